@@ -18,10 +18,22 @@ if TYPE_CHECKING:
     from .publish.regions import plot_regions
     from .widget import FrontierWidget, explore
 
+__version__ = "0.2.0"
+
 # These load pandas, matplotlib or bqplot, so they are imported on first use.
 _LAZY = {
     "examples": ".data",
     "estimate": ".data.estimation",
+    "implied_returns": ".data.estimation",
+    "View": ".data.estimation",
+    "black_litterman": ".data.estimation",
+    "Sample": ".data.sample",
+    "covariance": ".data.correlations",
+    "resample": ".studies",
+    "Study": ".studies",
+    "backtest": ".studies",
+    "Backtest": ".studies",
+    "to_html": ".publish.html",
     "read_frontier": ".data.frontier_files",
     "write_frontier": ".data.frontier_files",
     "read_moments": ".data.moments",

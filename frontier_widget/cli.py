@@ -61,12 +61,12 @@ def _solve(arguments: Namespace) -> None:
 
 def _plot(arguments: Namespace) -> None:
     from .publish.figure import save_plot
-    from .publish.subject import Subject
+    from .scene.plotted import PlottedFrontier
 
     _protect_inputs(arguments, arguments.output)
     with _reported() as notes:
-        subject = Subject(*_frontier(arguments, arguments.corners, notes))
-        save_plot(subject, arguments.output, **given(arguments, DISPLAY))
+        plotted = PlottedFrontier(*_frontier(arguments, arguments.corners, notes))
+        save_plot(plotted, arguments.output, **given(arguments, DISPLAY))
 
 
 def _lab(arguments: Namespace) -> None:

@@ -7,7 +7,10 @@ from pathlib import Path
 
 import frontier_widget as fw
 
-LAYERS = ["errors", "frontier", "solver", "data", "publish", "widget", "commands", "cli"]
+LAYERS = [
+    "errors", "arrays", "wording", "checks", "frontier", "solver", "data", "studies", "scene",
+    "publish", "widget", "commands", "cli",
+]  # fmt: skip
 PEERS = {"cvxcla", "cvxpy", "pypfopt", "skfolio", "sklearn"}
 ROOT = Path(fw.__file__).parent
 

@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 from nbclient import NotebookClient
 
-from frontier_widget.publish.palette import BLUE
+from frontier_widget.scene.palette import BLUE
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NAMES = ["quick_start", "the_paper", "lesson", "prices_to_paper"]

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..arrays import Array
 from ..errors import InputError
 from ..frontier import Frontier
 from ..frontier.tables import SEGMENT_COLUMNS
-from ..frontier.values import Array, brief
+from ..wording import brief
 from .notes import Notes
 from .tables.cells import Kind, clean_name, name_key
 from .tables.decoding import decode

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from ..checks import default_names, names
 from ..errors import InputError
-from ..frontier.values import default_names, listed, names
 from ..solver import Problem
-from .estimation import Moments, estimate_with_notes
+from ..wording import listed
+from .estimation.estimate import Moments, estimate_with_notes
 from .history.frequency import frequency_of
 from .moments import read_moments
 from .notes import Notes

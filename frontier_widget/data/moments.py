@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..checks import names
 from ..errors import InputError
-from ..frontier.values import listed, names
+from ..wording import listed
 from .notes import Notes
 from .or_library import read_or_library
 from .tables.cells import name_key

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from ..arrays import Array
 from ..errors import InputError
-from ..frontier.values import Array
 from .notes import Notes
 from .tables.blocks import Block
 from .tables.cells import is_whole

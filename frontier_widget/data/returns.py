@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..frontier.values import brief, listed
+from ..wording import brief, listed
 from .history.fields import rank
 from .history.joining import joined_returns
 from .history.layouts import arrange
-from .history.panel import Panel
+from .history.observations import Observations
 from .history.units import settle
 from .notes import Notes
 from .or_library import is_or_library
@@ -85,20 +85,24 @@ class Reading:
 
     def read(self, source: Source, notes: Notes) -> pd.DataFrame:
         histories, ranks = [], dict[str, int]()
-        for panel in (panel for item in _items(source) for panel in self._panels(item, notes)):
-            histories.append(settle(panel, self.kind, self.percent, notes))
-            if histories[-1].kind == "prices" and (found := rank(panel.field)) is not None:
-                ranks |= dict.fromkeys(panel.assets, found)
+        for data in (
+            data for item in _items(source) for data in self._observation_sets(item, notes)
+        ):
+            histories.append(settle(data, self.kind, self.percent, notes))
+            if histories[-1].kind == "prices" and (found := rank(data.field)) is not None:
+                ranks |= dict.fromkeys(data.assets, found)
         if 0 in ranks.values() and (plain := [asset for asset in ranks if ranks[asset] > 1]):
             notes.warn(f"There is no adjusted close for {listed(plain)}, unlike the other assets.")
         return joined_returns(histories, notes)
 
-    def _panels(self, item: FilePath | pd.DataFrame, notes: Notes) -> list[Panel]:
+    def _observation_sets(self, item: FilePath | pd.DataFrame, notes: Notes) -> list[Observations]:
         if isinstance(item, pd.DataFrame):
             if item.empty:
                 raise InputError("The DataFrame is empty. Check the step that made it.")
-            panels = arrange(frame_table(item, self.decimal), self.column, self.dayfirst, notes)
-            return [_named(panel, "Asset 1") for panel in panels]
+            observation_sets = arrange(
+                frame_table(item, self.decimal), self.column, self.dayfirst, notes
+            )
+            return [_named(data, "Asset 1") for data in observation_sets]
         sheets = read_sheets(item, self.decimal, self.encoding, notes)
         if is_or_library(sheets[0]):
             raise MomentsFile(f"{sheets[0].source} is an OR-Library file. Use read_moments.")
@@ -107,27 +111,29 @@ class Reading:
             entry = first_table(entries, dated=True)
         else:
             entry = pick_table(entries, self.table)
-        panels = self._arrange(entry, notes)
+        observation_sets = self._arrange(entry, notes)
         others = [e for e in entries if e is not entry and e.block and not e.is_details]
-        if self.table is None and others and panels[0].assets == [""]:
+        if self.table is None and others and observation_sets[0].assets == [""]:
             # One ticker a sheet, or a file in an archive: the same header on each.
             for other in [other for other in others if other.header == entry.header]:
-                panels += [_named(panel, other.name) for panel in self._arrange(other, notes)]
+                observation_sets += [
+                    _named(data, other.name) for data in self._arrange(other, notes)
+                ]
                 others.remove(other)
         if others:
             notes.add(
                 f"Read table {entries.index(entry)}, {entry.name!r}; "
                 f"table= picks another of the {len(entries)}."
             )
-        return [_named(panel, entry.name) for panel in panels]
+        return [_named(data, entry.name) for data in observation_sets]
 
-    def _arrange(self, entry: Entry, notes: Notes) -> list[Panel]:
+    def _arrange(self, entry: Entry, notes: Notes) -> list[Observations]:
         assert entry.block is not None
         return arrange(parse_block(entry.block, self.decimal), self.column, self.dayfirst, notes)
 
 
-def _named(panel: Panel, name: str) -> Panel:
-    return replace(panel, assets=[asset or name for asset in panel.assets])
+def _named(data: Observations, name: str) -> Observations:
+    return replace(data, assets=[asset or name for asset in data.assets])
 
 
 def _items(source: Source) -> Iterator[FilePath | pd.DataFrame]:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Array, Indices
 from .hyperbolas import Hyperbolas, Places
-from .values import Array, Indices
 
 _PIECES_PER_E_FOLD = 48
 _FINEST = 2.0**-22  # of a segment: what happens closer to a vertex cannot move a dot by 1e-6

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..checks import number, positive
 from ..errors import InputError
-from .values import brief, number, positive
+from ..wording import brief
 
 Range = tuple[float, float]
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .display import counted
+from ..arrays import Array
+from ..wording import counted
 from .frontier import Frontier
 from .placement import query, within
 from .portfolios import Portfolios
-from .values import Array
 
 
 class InefficientBranch:

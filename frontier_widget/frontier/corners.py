@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .values import Array, Indices
+from ..arrays import Array, Indices
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arrays import Array, Names, frozen
+from ..checks import names, number, positive, whole_number
 from ..errors import FrontierWarning, InputError
+from ..wording import counted
 from . import axes, placement, state, tables
 from .arc_length import Ruler, Schedule, trapezoidal_schedule
 from .corners import Corners
-from .display import counted, html_table, shown_rows
+from .html_tables import html_table, shown_rows
 from .hyperbolas import Hyperbolas, Places
 from .portfolios import NO_CORNERS, Portfolios
 from .tangency import NO_RATE_IF_ACTIVE, tangency
-from .values import Array, Names, frozen, names, number, positive, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +35,7 @@ class Frontier:
     """
 
     curve: Hyperbolas
-    mix: Corners | None
+    corner_weights: Corners | None
     assets: Names
     kind: str = "total"
     typed_table: Array | None = None  # Table 2 as the user gave it, to hand back digit for digit
@@ -44,14 +46,14 @@ class Frontier:
     def from_tables(cls, segments: Any, corners: Any = None, assets: Any = None) -> "Frontier":
         """A frontier from the paper's Table 2 and, for weights, Table 3, both from the top down."""
         table = tables.checked_segments(segments)
-        curve, mix = Hyperbolas.from_table(table), None
+        curve, corner_weights = Hyperbolas.from_table(table), None
         if corners is None:
             assets = () if assets is None else names(assets, "assets")
         else:
             corners, assets = tables.checked_corners(corners, len(table), assets)
-            mix = Corners.from_table(corners)
+            corner_weights = Corners.from_table(corners)
         tables.warn_of_gaps(table, curve)
-        return cls(curve, mix, assets, typed_table=table)
+        return cls(curve, corner_weights, assets, typed_table=table)
 
     @cached_property
     def segments(self) -> Array:
@@ -61,11 +63,11 @@ class Frontier:
     @cached_property
     def corners(self) -> Array | None:
         """Table 3, from the top down: one portfolio a row. None if it was not given."""
-        return None if self.mix is None else frozen(self.mix.table())
+        return None if self.corner_weights is None else frozen(self.corner_weights.table())
 
     @property
     def has_corners(self) -> bool:
-        return self.mix is not None
+        return self.corner_weights is not None
 
     @property
     def is_cut(self) -> bool:
@@ -76,9 +78,9 @@ class Frontier:
     def ray(self) -> Array | None:
         """Where there is no top, the change in weights per unit of return past the last corner."""
         whole = self.uncut
-        if whole is None or not whole.endless or whole.mix is None:
+        if whole is None or not whole.endless or whole.corner_weights is None:
             return None
-        start, end = whole.mix.weights(np.full(2, len(whole.curve) - 1), np.arange(2.0))
+        start, end = whole.corner_weights.weights(np.full(2, len(whole.curve) - 1), np.arange(2.0))
         return (end - start) / whole.curve.rise[-1]
 
     def at(
@@ -184,8 +186,12 @@ class Frontier:
             )
         index = int(curve.mean_lower.searchsorted(mean)) - 1
         t = (mean - curve.mean_lower[index]) / curve.rise[index]
-        mix = None if whole.mix is None else whole.mix.up_to(index, t)
-        return Frontier(curve.up_to(index, mean), mix, self.assets, self.kind, uncut=whole)
+        corner_weights = (
+            None if whole.corner_weights is None else whole.corner_weights.up_to(index, t)
+        )
+        return Frontier(
+            curve.up_to(index, mean), corner_weights, self.assets, self.kind, uncut=whole
+        )
 
     def segments_frame(self) -> "pd.DataFrame":
         """Table 2 with labels."""
@@ -206,7 +212,7 @@ class Frontier:
             "assets": list(self.assets),
             "cut_at": cut_at,
             "endless": whole.endless,
-            **state.write(whole.curve, whole.typed_table, whole.mix),
+            **state.write(whole.curve, whole.typed_table, whole.corner_weights),
         }
 
     @classmethod
@@ -215,6 +221,12 @@ class Frontier:
         parts, cut_at = state.read(saved)
         whole = cls(**parts)
         return whole if cut_at is None else whole.cut(cut_at)
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        """Pickles of release 0.1 hold the corner weights under the name `mix`."""
+        vars(self).update(saved)
+        if "mix" in saved:
+            vars(self)["corner_weights"] = vars(self).pop("mix")
 
     def __repr__(self) -> str:
         return f"<{self._summary()}>"
@@ -263,8 +275,12 @@ class Frontier:
         return find[measure](values)
 
     def _portfolios(self, places: Places) -> Portfolios:
-        (index, t), mix = places, self.mix
-        weigh = None if mix is None else lambda rows: mix.weights(index[rows], t[rows])
+        (index, t), corner_weights = places, self.corner_weights
+        weigh = (
+            None
+            if corner_weights is None
+            else lambda rows: corner_weights.weights(index[rows], t[rows])
+        )
         return Portfolios(self.curve.mean(index, t), self.curve.std(index, t), self.assets, weigh)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .values import Array, Indices
+from ..arrays import Array, Indices
 
 Places = tuple[Indices, Array]
 """Points on the curve: a segment's index, and the share t of the way up its returns."""

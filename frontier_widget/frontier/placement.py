@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
+from ..checks import floats, whole_number
 from ..errors import InputError
-from .values import Array, brief, floats, whole_number
+from ..wording import brief
 
 DOT_MODES = ("curve", "corners", "mean", "std", "arc_length", "risk_tolerance")
 """The first five are in the order of the paper's frontierType."""

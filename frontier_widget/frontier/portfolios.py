@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arrays import Array, Indices, Names, frozen
+from ..checks import number
 from ..errors import InputError
-from .display import counted, html_table, shown_rows
-from .values import Array, Indices, Names, frozen, number
+from ..wording import counted
+from .html_tables import html_table, shown_rows
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,22 +4,25 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array
+from ..checks import floats, names, number
 from ..errors import InputError
 from .corners import Corners
 from .hyperbolas import Hyperbolas
 from .tables import checked_segments
-from .values import Array, floats, names, number
 
 
-def write(curve: Hyperbolas, typed_table: Array | None, mix: Corners | None) -> dict[str, Any]:
+def write(
+    curve: Hyperbolas, typed_table: Array | None, corner_weights: Corners | None
+) -> dict[str, Any]:
     """A typed table is kept as typed, and a solved curve in the form that loses no digits."""
     saved: dict[str, Any] = {"corners": None}
     if typed_table is None:
         saved["curve"] = {name: column[::-1].tolist() for name, column in curve.columns().items()}
     else:
         saved["segments"] = typed_table.tolist()
-    if mix is not None:
-        saved["corners"] = {name: part.tolist() for name, part in vars(mix).items()}
+    if corner_weights is not None:
+        saved["corners"] = {name: part.tolist() for name, part in vars(corner_weights).items()}
     return saved
 
 
@@ -34,13 +37,15 @@ def read(saved: dict[str, Any]) -> tuple[dict[str, Any], float | None]:
         curve = _curve(saved["curve"]) if table is None else Hyperbolas.from_table(table)
         rises = cut_at is not None and curve.quadratic[-1] > 0
         _require(rises or not endless, "an endless frontier needs a cut and a rising last segment")
-        mix = None if saved["corners"] is None else _corners(saved["corners"], curve, len(assets))
+        corner_weights = (
+            None if saved["corners"] is None else _corners(saved["corners"], curve, len(assets))
+        )
     except KeyError as error:
         raise InputError(f"The saved frontier is damaged: {error} is missing.") from None
     except (TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError(f"The saved frontier is damaged: {str(error).rstrip('.')}.") from None
     return {
-        "curve": curve, "mix": mix, "assets": assets, "kind": kind,
+        "curve": curve, "corner_weights": corner_weights, "assets": assets, "kind": kind,
         "typed_table": table, "endless": endless,
     }, cut_at  # fmt: skip
 

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array, Names
+from ..checks import default_names, floats, names
 from ..errors import FrontierWarning, InputError
+from ..wording import listed
 from .hyperbolas import Hyperbolas
-from .values import Array, Names, default_names, floats, listed, names
 
 SEGMENT_COLUMNS = ("mu_upper", "mu_lower", "a0", "a1", "a2")
 

@@ -14,12 +14,12 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import Formatter, Locator
 
-from . import palette
-from .labels import FONT_SIZE, Box, inside
-from .layers import Layer
-from .notation import Notation, Ticks
+from ..scene import palette
+from ..scene.layers import Layer
+from ..scene.name_placement import FONT_SIZE, Box, inside
+from ..scene.notation import Notation, Ticks
+from ..scene.scene import Scene, Size
 from .page import PIXELS_PER_INCH, POINTS_PER_PIXEL, legend_corner
-from .scene import Scene, Size
 
 _MARKERS = {"circle": "o", "ring": "o", "square": "s", "diamond": "D", "triangle": "^"}
 _SHRINK = {"square": 0.9, "diamond": 0.8}  # matplotlib sizes these by their sides
@@ -68,7 +68,7 @@ class SceneArtist(Artist):
                 artist.set(sizes=[look["markersize"] ** 2], linewidth=look["markeredgewidth"])
                 # A marker on an axis, such as a riskless portfolio's, should show whole.
                 artist.set_clip_on(
-                    not inside(scene.stage.fractions(layer.points), (0, 0, 1, 1)).all()
+                    not inside(scene.fixed.fractions(layer.points), (0, 0, 1, 1)).all()
                 )
         placed = scene.labels(self._legend_room())
         for text in self._names:
@@ -121,7 +121,7 @@ class SceneArtist(Artist):
         return text
 
     def _add_legend(self) -> None:
-        entries = [layer for scene in scenes_on(self._ax) for layer in scene.stage.legend]
+        entries = [layer for scene in scenes_on(self._ax) for layer in scene.fixed.legend]
         if not entries:
             return
         corner: Any = legend_corner(self.scene)[0]

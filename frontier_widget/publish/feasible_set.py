@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from ..frontier.values import Array
+from ..arrays import Array
 from ..solver import Problem
 
 _LEVELS = 400

@@ -16,15 +16,15 @@ from matplotlib.figure import Figure
 from ..data.writing import FilePath, write_atomically
 from ..errors import FrontierWarning, InputError
 from ..frontier import DEFAULT_ASPECT_RATIO, Frontier
-from ..frontier.values import brief
+from ..scene import palette
+from ..scene.options import Display
+from ..scene.plotted import Overlays, PlottedFrontier, with_comparison, with_portfolio
+from ..scene.scene import Scene
 from ..solver import Problem
-from . import palette
+from ..wording import brief
 from .artists import SceneArtist, scenes_on
-from .options import Display
 from .page import PIXELS_PER_INCH, printed_size
 from .pgfplots import tikz_picture
-from .scene import Scene
-from .subject import Overlays, Subject, with_comparison, with_portfolio
 
 _PRINT_DPI = 300
 # No dates in the files, so that a figure that is made again is the same file.
@@ -59,14 +59,16 @@ def plot(
 
         _, ax = plt.subplots(layout="constrained")
     elif earlier:  # widen the axes for the newcomer, and never narrow them
-        (left, right), (bottom, top) = scene.stage.fitted
+        (left, right), (bottom, top) = scene.fixed.fitted
         x, y = (left, right, *ax.get_xlim()), (bottom, top, *ax.get_ylim())
         scene = replace(scene, held=((min(x), max(x)), (min(y), max(y))))
     SceneArtist(ax, scene)
     return ax
 
 
-def save_plot(frontier: Frontier | Problem | Subject, path: FilePath, **options: Any) -> None:
+def save_plot(
+    frontier: Frontier | Problem | PlottedFrontier, path: FilePath, **options: Any
+) -> None:
     """Write the figure of `plot` as .pdf, .svg or .png, or as pgfplots source for .tex."""
     _format(path)  # before a long solve
     save_scene(_scene(frontier, **options), path)
@@ -103,12 +105,12 @@ def _format(path: FilePath) -> str:
     return kind
 
 
-def _subject(source: Any, cut_at: float | None) -> Subject:
+def _plotted(source: Any, cut_at: float | None) -> PlottedFrontier:
     if isinstance(source, Problem):
-        return Subject(source.solve(cut_at), source)
+        return PlottedFrontier(source.solve(cut_at), source)
     if isinstance(source, Frontier):
-        return Subject(source if cut_at is None else source.cut(cut_at))
-    if isinstance(source, Subject):
+        return PlottedFrontier(source if cut_at is None else source.cut(cut_at))
+    if isinstance(source, PlottedFrontier):
         return source
     raise InputError(f"Give a Frontier or a Problem to plot, not {brief(source)}.")
 
@@ -125,8 +127,8 @@ def _scene(
     display = Display.checked(**options)
     if not is_color_like(color):
         raise InputError(f"color must be a matplotlib colour such as 'black', not {brief(color)}.")
-    subject = _subject(source, cut_at)
-    if subject.problem is None and (display.show_assets or display.show_inefficient):
+    plotted = _plotted(source, cut_at)
+    if plotted.problem is None and (display.show_assets or display.show_inefficient):
         raise InputError(
             "show_assets and show_inefficient need the means and covariances. "
             "Plot the Problem, not only its frontier."
@@ -139,10 +141,10 @@ def _scene(
         if not isinstance(given, Mapping | None):
             raise InputError(f"{option} must be a dict by name, such as {{'Mine': ...}}.")
         for name, item in (given or {}).items():
-            overlays = add(overlays, item, name, subject)
+            overlays = add(overlays, item, name, plotted)
     size = printed_size(display.aspect_ratio or DEFAULT_ASPECT_RATIO)
     title = None if label is None else str(label)
-    scene = Scene(subject, display, size, overlays, title=title, color=to_hex(color))
+    scene = Scene(plotted, display, size, overlays, title=title, color=to_hex(color))
     for notice in scene.notices:
         warnings.warn(notice, FrontierWarning, stacklevel=3)
     return scene

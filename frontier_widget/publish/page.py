@@ -4,8 +4,8 @@ from math import sqrt
 
 import numpy as np
 
-from . import labels
-from .scene import Scene, Size
+from ..scene import name_placement
+from ..scene.scene import Scene, Size
 
 PIXELS_PER_INCH = 96
 POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH
@@ -16,10 +16,10 @@ def printed_size(aspect_ratio: float) -> Size:
     return sqrt(_AREA * aspect_ratio), sqrt(_AREA / aspect_ratio)
 
 
-def legend_corner(scene: Scene) -> tuple[str, labels.Box]:
+def legend_corner(scene: Scene) -> tuple[str, name_placement.Box]:
     """The corner where the legend hides least, and the room that it needs there."""
-    titles = [layer.title for layer in scene.stage.legend]
-    width = 56 + max(map(labels.text_width, titles), default=0)
+    titles = [layer.title for layer in scene.fixed.legend]
+    width = 56 + max(map(name_placement.text_width, titles), default=0)
     height = 14 + 19 * len(titles)
     right, top = scene.size
     corners = {
@@ -28,7 +28,9 @@ def legend_corner(scene: Scene) -> tuple[str, labels.Box]:
         "upper right": (right - width, top - height, right, top),
         "lower left": (0, 0, width, height),
     }
-    markers = [scene.stage.fractions(layer.points) for layer in scene.layers if not layer.is_line]
-    ink = np.vstack([scene.stage.traces, *markers * 4]) * scene.size
-    best = min(corners, key=lambda corner: np.count_nonzero(labels.inside(ink, corners[corner])))
+    markers = [scene.fixed.fractions(layer.points) for layer in scene.layers if not layer.is_line]
+    ink = np.vstack([scene.fixed.traces, *markers * 4]) * scene.size
+    best = min(
+        corners, key=lambda corner: np.count_nonzero(name_placement.inside(ink, corners[corner]))
+    )
     return best, corners[best]

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from . import palette
-from .labels import inside
+from ..scene import palette
+from ..scene.layers import Layer
+from ..scene.name_placement import inside
+from ..scene.scene import Scene
 from .latex import escape
-from .layers import Layer
 from .page import POINTS_PER_PIXEL, legend_corner
-from .scene import Scene
 
 _MARKS = {
     "circle": ("*", 0.5),
@@ -37,10 +37,10 @@ def tikz_picture(scene: Scene) -> str:
         "]",
         *(line for layer in layers for line in _plots(scene, layer)),
     ]
-    for layer in scene.stage.legend:
+    for layer in scene.fixed.legend:
         look = _look(layer, layer.color)
         lines += [rf"\addlegendimage{{{look}}}", rf"\addlegendentry{{{escape(layer.title)}}}"]
-    for text, std, mean in scene.labels([room] if scene.stage.legend else []):
+    for text, std, mean in scene.labels([room] if scene.fixed.legend else []):
         lines.append(
             rf"\node[font=\footnotesize] at (axis cs:{std:.15g},{mean:.15g}) {{{escape(text)}}};"
         )
@@ -67,7 +67,7 @@ def _axis_options(scene: Scene, corner: str) -> Iterator[str]:
 def _plots(scene: Scene, layer: Layer) -> Iterator[str]:
     # TeX's arithmetic overflows on points that lie far outside a zoomed view.
     out = 4 if layer.is_line else 1e-9
-    near = inside(scene.stage.fractions(layer.points), (-out, -out, 1 + out, 1 + out))
+    near = inside(scene.fixed.fractions(layer.points), (-out, -out, 1 + out, 1 + out))
     colors = np.resize(layer.colors, len(layer))
     points = np.where(near[:, None], np.column_stack(layer.points), np.nan)
     for color in dict.fromkeys(colors[near]):

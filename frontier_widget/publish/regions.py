@@ -7,13 +7,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.spatial.distance import cdist
 
+from ..arrays import Array
 from ..errors import InputError
 from ..frontier import Frontier, fitted_ranges
-from ..frontier.values import Array, brief
+from ..scene import name_placement, palette
+from ..scene.notation import Notation
 from ..solver import Problem
-from . import labels, palette
+from ..wording import brief
 from .feasible_set import feasible_polygon, image_outline
-from .notation import Notation
 from .page import PIXELS_PER_INCH, POINTS_PER_PIXEL
 
 # The budget's plane seen face on, with one asset at each corner of a triangle.
@@ -134,10 +135,10 @@ def _name_assets(ax: Axes, problem: Problem, polygon: Array) -> list[Array]:
     alone = problem.budget * np.eye(3) if problem.budget else polygon[polygon.argmax(axis=0)]
     anchors, covered = alone @ _TRIANGLE, []
     for asset, anchor, pixel in zip(problem.assets, anchors, _pixels(ax, anchors), strict=True):
-        name = labels.shortened(asset if problem.budget else f"Most {asset}")
+        name = name_placement.shortened(asset if problem.budget else f"Most {asset}")
         offset = np.array([0, 26 if anchor[1] > anchors[:, 1].mean() else -26])
         _write(ax, name, anchor, offset, is_math=False)
-        half = np.array([labels.text_width(name) / 2, 0])
+        half = np.array([name_placement.text_width(name) / 2, 0])
         covered.append(pixel + offset + np.linspace(-half, half, 20))
     return covered
 
@@ -154,7 +155,7 @@ def _number(ax: Axes, letter: str, points: Array, covered: list[Array]) -> None:
         places = pixel + _AROUND
         room = cdist(places, np.vstack(covered)).min(axis=1)
         lead = cdist(places, pixels).min(axis=1) - _SYMBOL_GAP  # negative if another is nearer
-        is_inside = labels.inside(places, (8, 8, *_size(ax)))
+        is_inside = name_placement.inside(places, (8, 8, *_size(ax)))
         best = np.argmax(room + 3 * lead + 100 * is_inside)
         symbol = rf"$\mathbf{{{letter}}}^{{{number + 1}}}$"
         _write(ax, symbol, points[number], _AROUND[best], is_math=True)
@@ -169,7 +170,7 @@ def _write(ax: Axes, text: str, anchor: Array, offset: Array, is_math: bool) -> 
         textcoords="offset points",
         ha="center",
         va="center",
-        size=labels.FONT_SIZE * POINTS_PER_PIXEL,
+        size=name_placement.FONT_SIZE * POINTS_PER_PIXEL,
         parse_math=is_math,
         usetex=False,
         in_layout=False,

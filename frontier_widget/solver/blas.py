@@ -7,7 +7,7 @@ alternate. The trace needs SciPy's routines that work in place, so its large pro
 import numpy as np
 from scipy.linalg.blas import dgemm, dgemv
 
-from ..frontier.values import Array
+from ..arrays import Array
 
 
 def times(matrix: Array, vector: Array) -> Array:
@@ -15,7 +15,7 @@ def times(matrix: Array, vector: Array) -> Array:
     return dgemv(1.0, matrix.T, vector, trans=1) if matrix.size else np.zeros(len(matrix))
 
 
-def mix(vector: Array, matrix: Array) -> Array:
+def combine_rows(vector: Array, matrix: Array) -> Array:
     """vector @ matrix"""
     return dgemv(1.0, matrix.T, vector) if matrix.size else np.zeros(matrix.shape[1])
 

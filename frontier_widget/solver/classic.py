@@ -8,10 +8,11 @@ from contextlib import nullcontext
 
 import numpy as np
 
+from ..arrays import Array
+from ..checks import number
 from ..errors import InputError, NumericalError
 from ..frontier import Portfolios
 from ..frontier.placement import fractions
-from ..frontier.values import Array, number
 from .problem import Problem
 from .progress import Progress, TextBar
 from .quadratic import QuadraticProgramme

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array, frozen
+from ..checks import floats, names, number
 from ..errors import InfeasibleError, InputError
-from ..frontier.values import Array, floats, frozen, listed, names, number
+from ..wording import listed
 from .labels import Universe, labels_of
 
 

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.linalg import eigh, lapack, pinvh
 
+from ..arrays import Array, Indices, Names, frozen
+from ..checks import default_names, floats, names
 from ..errors import InputError
-from ..frontier.values import Array, Indices, Names, default_names, floats, frozen, listed, names
+from ..wording import listed
 from . import blas
 from .definiteness import blur_of, checked_covariance, nearest_covariance
 from .labels import Universe, is_row_count, labels_of, order_of
@@ -37,8 +39,8 @@ class DenseCovariance:
     def times(self, weights: Array) -> Array:
         held = np.flatnonzero(weights)
         if 8 * len(held) > len(weights):
-            return blas.mix(weights, self.matrix)
-        return blas.mix(weights[held], self.matrix[held])
+            return blas.combine_rows(weights, self.matrix)
+        return blas.combine_rows(weights[held], self.matrix[held])
 
     def block(self, rows: Indices, columns: Indices) -> Array:
         return self.matrix[np.ix_(rows, columns)]
@@ -129,7 +131,7 @@ class FactorCovariance:
 
     def times(self, weights: Array) -> Array:
         """The covariance times one vector of weights."""
-        common = blas.times(self.exposures, blas.mix(weights, self.exposures))
+        common = blas.times(self.exposures, blas.combine_rows(weights, self.exposures))
         return common + self.specific * weights
 
     def block(self, rows: Indices, columns: Indices) -> Array:

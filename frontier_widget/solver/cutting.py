@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Array
 from ..frontier import Frontier, Portfolios
 from ..frontier.corners import Corners
 from ..frontier.hyperbolas import Hyperbolas
-from ..frontier.values import Array
 
 
 def default_cut(curve: Hyperbolas, mean: Array, std: Array) -> float:
@@ -41,4 +41,4 @@ def joined_to(mirrored: Frontier, least: Portfolios) -> Frontier:
     kept = len(curve) if curve.rise[0] else 0  # a branch of one point has no segment to keep
     columns = (np.append(a, b[:kept]) for a, b in zip(first, curve.columns().values(), strict=True))
     corners = Corners.from_table(np.vstack([mirrored.corners[: kept + 1], least.weights]))
-    return replace(mirrored, curve=Hyperbolas(*columns), mix=corners)
+    return replace(mirrored, curve=Hyperbolas(*columns), corner_weights=corners)

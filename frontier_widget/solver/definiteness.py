@@ -6,8 +6,9 @@ from math import sqrt
 import numpy as np
 from scipy.linalg import eigh, lapack
 
+from ..arrays import Array, Names
 from ..errors import FrontierWarning, InputError
-from ..frontier.values import Array, Names, listed
+from ..wording import listed
 
 _TILE = 128
 _ROUNDING = 1e-7  # in correlations: the most that counts as rounding

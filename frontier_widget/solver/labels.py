@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array, Indices, Names
+from ..checks import default_names, floats, names
 from ..errors import InputError
-from ..frontier.values import Array, Indices, Names, default_names, floats, listed, names
+from ..wording import listed
 
 
 def labels_of(value: Any, where: str) -> Names | None:

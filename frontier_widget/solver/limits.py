@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..arrays import Array, frozen
+from ..checks import floats, names, number
 from ..errors import FrontierWarning, InfeasibleError, InputError
-from ..frontier.values import Array, floats, frozen, listed, names, number
+from ..wording import listed
 from .constraints import checked_constraints
 from .labels import Universe, labels_of, order_of
 

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..arrays import Array, Names, frozen
+from ..checks import default_names, floats, names
 from ..errors import InputError
-from ..frontier.values import Array, Names, default_names, floats, frozen, names
 from .covariance import (
     Covariance,
     DenseCovariance,

@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Array, Indices, Names
+from ..checks import number
 from ..errors import InfeasibleError, InputError
 from ..frontier import Frontier, InefficientBranch, Portfolios
-from ..frontier.display import counted
-from ..frontier.values import Array, Indices, Names, listed, number
-from .assembly import assemble
-from .conflicts import explain
+from ..wording import counted, listed
 from .constraints import Constraint
 from .covariance import DenseCovariance, FactorCovariance
 from .cutting import default_cut, joined_to
 from .limits import Limits, read_limits
 from .market import Market
-from .programme import Programme
 from .progress import Progress
-from .trace import trace
+from .trace.assembly import assemble
+from .trace.conflicts import explain
+from .trace.programme import Programme
+from .trace.stretches import trace
+from .trace.vertex import Conflict, find_vertex
 from .verification import Verification, verify
-from .vertex import Conflict, find_vertex
 
 
 class Problem:

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import eigh
 
+from ..arrays import Array
 from ..errors import FrontierError, NumericalError
-from ..frontier.values import Array
 from .covariance import DenseCovariance
 from .linear import minimise
 from .problem import Problem

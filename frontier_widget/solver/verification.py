@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lstsq
 
+from ..arrays import Array
+from ..checks import default_names
 from ..errors import InputError
 from ..frontier import Frontier
 from ..frontier.portfolios import NO_CORNERS
-from ..frontier.values import Array, default_names
 from .labels import order_of
 from .limits import FEASIBLE, Limits
 from .linear import minimise
@@ -94,8 +95,8 @@ def _aligned(frontier: Frontier, market: Market) -> tuple[Any, Any]:
     """The frontier's curve, and a function from a place on it to weights in the market's order."""
     if not isinstance(frontier, Frontier):
         raise InputError(f"verify takes a Frontier, not a {type(frontier).__name__}.")
-    mix, assets = frontier.mix, market.universe.assets
-    if mix is None:
+    corner_weights, assets = frontier.corner_weights, market.universe.assets
+    if corner_weights is None:
         raise InputError(NO_CORNERS)
     if len(frontier.assets) != len(assets):
         raise InputError(
@@ -105,7 +106,7 @@ def _aligned(frontier: Frontier, market: Market) -> tuple[Any, Any]:
     unnamed = default_names(len(assets)) in (frontier.assets, assets)
     order = None if unnamed else order_of(frontier.assets, assets, "the frontier", "the problem")
     columns = slice(None) if order is None else order
-    return frontier.curve, lambda index, t: mix.weights(index, t)[0, columns]
+    return frontier.curve, lambda index, t: corner_weights.weights(index, t)[0, columns]
 
 
 class _Region:

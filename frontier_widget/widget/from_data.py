@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..publish.options import CHECKS
+from ..scene.options import CHECKS
 from .widget import FrontierWidget
 
 
@@ -12,7 +12,7 @@ def explore(source: Any, **options: Any) -> FrontierWidget:
     Takes the keywords of `read_returns`, `estimate`, `Problem` and `FrontierWidget`. What was
     assumed about the data is shown under the plot, and kept in `notes`.
     """
-    from ..data.loading import load_problem  # the readers are slow to import
+    from ..data.loading import load_problem
 
     ours = [*CHECKS, "controls", "panels", "layout", "cut_at"]
     shown = {name: options.pop(name) for name in ours if name in options}

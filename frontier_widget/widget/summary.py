@@ -8,17 +8,16 @@ import numpy as np
 
 from ..errors import InputError
 from ..frontier import Portfolios
-from ..frontier.display import counted
-from ..frontier.values import brief
-from ..publish.scene import Scene
+from ..scene.scene import Scene
 from ..solver import Problem
-from .knobs import knobs
+from ..wording import brief, counted
+from .controls.knobs import knobs
 
 
 def status(scene: Scene, solve_time: float | None) -> str:
-    if scene.subject is None:
+    if scene.plotted is None:
         return "No frontier yet"
-    frontier = scene.subject.frontier
+    frontier = scene.plotted.frontier
     parts = [counted(len(frontier.assets), "asset")] if frontier.assets else []
     parts.append(counted(len(frontier.segments), "segment"))
     if solve_time is not None:

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets
 
 from ..errors import FrontierError
-from ..publish.scene import Scene
-from ..publish.subject import Subject
-from . import markup
-from .canvas import Canvas
-from .fields import box, html, show, update
+from ..scene.plotted import PlottedFrontier
+from ..scene.scene import Scene
+from .controls import markup
+from .controls.elements import box, html, show, update
+from .controls.progress_bar import Progress
+from .controls.toolbar import Toolbar
+from .figure.canvas import Canvas
 from .panels import PANELS, Panel
-from .progress import Progress
-from .toolbar import Toolbar
 
 if TYPE_CHECKING:
     from .widget import FrontierWidget
@@ -84,24 +84,24 @@ class View:
             if scene is not self._drawn:
                 last, self._drawn = self._drawn, None  # if this is interrupted, the next draws all
                 self.canvas.draw(scene, last)
-                update(self._legend, value=markup.legend(scene.stage.legend))
+                update(self._legend, value=markup.legend(scene.fixed.legend))
                 self._drawn = scene
             if widget.controls:
                 self._refresh_controls(scene)
             update(widget, children=self._rows(widget.controls))
 
     def _refresh_controls(self, scene: Scene) -> None:
-        widget, subject = self.widget, scene.subject
+        widget, plotted = self.widget, scene.plotted
         update(self._status, value=markup.lines([widget.status, *widget.notes], ""))
         self._toolbar.show_dots(scene.display)
-        if self._arranged_for != (subject, widget.panels):
-            self._arrange_panels(subject)
-            self._arranged_for = subject, widget.panels
+        if self._arranged_for != (plotted, widget.panels):
+            self._arrange_panels(plotted)
+            self._arranged_for = plotted, widget.panels
         for panel in self._open:
             panel.refresh(scene)
 
-    def _arrange_panels(self, subject: Subject | None) -> None:
-        offered = [name for name, panel in PANELS.items() if subject and panel.suits(subject)]
+    def _arrange_panels(self, plotted: PlottedFrontier | None) -> None:
+        offered = [name for name, panel in PANELS.items() if plotted and panel.suits(plotted)]
         opened = [name for name in offered if name in self.widget.panels]
         self._panels |= {name: PANELS[name](self) for name in opened if name not in self._panels}
         self._open = [self._panels[name] for name in opened]

@@ -12,19 +12,22 @@ import ipywidgets
 import pandas as pd
 from IPython.display import Image
 
+from ..checks import refuse_unknown, switch
 from ..data.writing import FilePath
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
-from ..frontier.values import listed
-from ..publish.options import CHECKS, Display, refuse_unknown, switch
-from ..publish.scene import Scene
-from ..publish.subject import Subject, unused_name, with_comparison, with_portfolio
+from ..scene.options import CHECKS, Display
+from ..scene.plotted import PlottedFrontier, unused_name, with_comparison, with_portfolio
+from ..scene.scene import Scene
 from ..solver import Problem
-from . import carry, screen, sources, summary, tables
+from ..wording import listed
+from . import frames, summary
+from .controls.progress_bar import Progress
+from .controls.release import release
+from .figure import screen
 from .panels import checked_panels
-from .progress import Progress
-from .release import release
-from .transactions import Mirror, Setting, Transactional
+from .state import replacement, sources
+from .state.transactions import Mirror, Setting, Transactional
 from .view import View
 
 _REFITS = {"frontier", "overlays", "risk_free"}  # changes that release the held ranges
@@ -167,7 +170,7 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
         with self.hold_trait_notifications():
             self.problem = self.problem.replace(**changes)
             self._solving = {"cut_at": self._solving.get("cut_at")}
-            self._held = None if "benchmark" in changes else self._scene.stage.fitted
+            self._held = None if "benchmark" in changes else self._scene.fixed.fitted
 
     def reset_view(self) -> None:
         """Undo zooming and panning: fit both axes to the data."""
@@ -181,7 +184,7 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
         elif isinstance(frontier, Problem):
             with self._progress.reporting() as report:
                 frontier = frontier.solve(progress=report)
-        overlays = with_comparison(self.overlays, frontier, name, self._scene.subject)
+        overlays = with_comparison(self.overlays, frontier, name, self._scene.plotted)
         self.set_trait("overlays", overlays)
 
     def pin(self, name: str | None = None) -> None:
@@ -190,13 +193,13 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
             name = summary.limits(self.problem) or unused_name(self.overlays, "Pinned")
             name = unused_name(self.overlays, name + ", pin") if name in self.overlays else name
         with self.hold_trait_notifications():
-            self.compare(self._subject().frontier, name)
-            self._held = self._scene.stage.fitted
+            self.compare(self._plotted().frontier, name)
+            self._held = self._scene.fixed.fitted
 
     def add_portfolio(self, weights: Any, name: str | None = None) -> None:
         """Mark a portfolio of your own. `weights` is an array, or a dict or Series by asset."""
         self.set_trait(
-            "overlays", with_portfolio(self.overlays, weights, name, self._scene.subject)
+            "overlays", with_portfolio(self.overlays, weights, name, self._scene.plotted)
         )
 
     def remove_overlay(self, name: str) -> None:
@@ -213,25 +216,25 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
         """The selected portfolio's weights, largest first, with small ones pooled."""
         if self.selected is None:
             raise InputError("No portfolio is selected. Click a dot, or assign selected.")
-        return tables.holdings(self.selected)
+        return frames.holdings(self.selected)
 
     def composition(self) -> pd.DataFrame:
         """The most held assets' weights at each corner, by return, with the others pooled."""
-        return tables.composition(self._subject())
+        return frames.composition(self._plotted())
 
     def table(self, name: str = "dots") -> pd.DataFrame:
         """The "dots" on show, the "segments" or the "corners", with labels."""
-        return tables.table(name, self._subject().frontier, self.dots)
+        return frames.table(name, self._plotted().frontier, self.dots)
 
     def save_table(self, name: str, path: FilePath) -> None:
         """Write `table(name)` as .csv, or as a booktabs table for .tex."""
-        tables.save(self.table(name), path)
+        frames.save(self.table(name), path)
 
     def save_figure(self, path: FilePath) -> None:
         """Write what is shown as .pdf, .svg or .png, or as pgfplots source for .tex."""
         from ..publish.figure import save_scene
 
-        self._subject()
+        self._plotted()
         save_scene(self._scene, path)
 
     def snapshot(self) -> Image:
@@ -258,21 +261,21 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
     def _png(self, dpi: float) -> bytes:
         from ..publish.figure import image
 
-        self._subject()
+        self._plotted()
         return image(self._scene, "png", dpi)
 
-    def _subject(self) -> Subject:
-        if self._scene.subject is None:
+    def _plotted(self) -> PlottedFrontier:
+        if self._scene.plotted is None:
             raise InputError("This widget has no frontier yet. Assign problem or frontier first.")
-        return self._scene.subject
+        return self._scene.plotted
 
     def _settle(self, assigned: set[str]) -> Callable[[], None]:
-        scene, subject = self._scene, self._scene.subject
+        scene, plotted = self._scene, self._scene.plotted
         if assigned & sources.SOURCES:
-            subject = self._settle_sources(assigned)
+            plotted = self._settle_sources(assigned)
             assigned = assigned | {"frontier"}
         if "selected" in assigned and self.selected is not None:
-            carry.refuse_foreign(self.selected, self.frontier)
+            replacement.refuse_foreign(self.selected, self.frontier)
             if scene.display.selected is None and "panels" not in assigned:
                 self.panels = (*self.panels, "holdings")
         if assigned & _REFITS and "_held" not in assigned:
@@ -281,32 +284,32 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
             self._store("plot_size", screen.expected_size(self.aspect_ratio, self._reported_size))
         if assigned - _PASSIVE:
             self._store("message", "")
-        if subject is not None and self.show_inefficient:
+        if plotted is not None and self.show_inefficient:
             with self._progress.reporting() as report:
-                subject.inefficient(report)
+                plotted.inefficient(report)
         if assigned & _IN_SCENE:
             display = Display(**{name: getattr(self, name) for name in CHECKS})
             scene = Scene(
-                subject,
+                plotted,
                 display,
                 self.plot_size,
                 self.overlays,
                 self._held,
                 screen.MOST_DOTS,
-                last_stage=scene.stage,
+                last_fixed=scene.fixed,
             )
-            self._store("magnification", subject and scene.magnification)
-            if "frontier" in assigned or not carry.same_places(scene.dots, self.dots):
+            self._store("magnification", plotted and scene.magnification)
+            if "frontier" in assigned or not replacement.same_places(scene.dots, self.dots):
                 self._store("dots", scene.dots)
             scene.layers  # noqa: B018 (anything that can fail must do so before the change stands)
         return partial(self._show, scene)
 
-    def _settle_sources(self, assigned: set[str]) -> Subject | None:
+    def _settle_sources(self, assigned: set[str]) -> PlottedFrontier | None:
         given = {name: getattr(self, name) for name in assigned & sources.SOURCES}
         sources.refuse_conflict(given)
-        earlier, problem, seconds = self._scene.subject, given.get("problem"), None
+        earlier, problem, seconds = self._scene.plotted, given.get("problem"), None
         if problem is None:
-            frontier = sources.frontier_from(given, self._scene.stage.frontier)
+            frontier = sources.frontier_from(given, self._scene.fixed.frontier)
         else:
             if "_solving" not in assigned:
                 self._solving = {}
@@ -314,8 +317,8 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
             with self._progress.reporting(self._solving.get("progress")) as report:
                 frontier = problem.solve(cut_at=self._solving.get("cut_at"), progress=report)
             seconds = perf_counter() - start
-        subject = None if frontier is None else Subject(frontier, problem, earlier)
-        overlays = carry.overlays(self.overlays, earlier, subject)
+        plotted = None if frontier is None else PlottedFrontier(frontier, problem, earlier)
+        overlays = replacement.overlays(self.overlays, earlier, plotted)
         settled = {"problem": problem, "frontier": frontier, "segments": None, "corners": None}
         settled |= {"solve_time": seconds, "hovered": None, "overlays": MappingProxyType(overlays)}
         is_same_data = (
@@ -324,10 +327,10 @@ class FrontierWidget(Transactional, ipywidgets.VBox):
         if earlier is not None and not is_same_data and "notes" not in assigned:
             settled["notes"] = ()  # they told of the earlier data
         if "selected" not in assigned:
-            settled["selected"] = carry.selection(self.selected, earlier, subject)
+            settled["selected"] = replacement.selection(self.selected, earlier, plotted)
         for name, value in settled.items():
             self._store(name, value)
-        return subject
+        return plotted
 
     @property
     def _reported_size(self) -> tuple[float, float] | None:

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 
 import frontier_widget as fw
 from frontier_widget.frontier import DOT_MODES
-from frontier_widget.publish import labels
 from frontier_widget.publish.figure import save_plot
+from frontier_widget.scene import name_placement
 from tests.publish.files import gaps_along, svg_markers, uneven
 
 PROBLEM = fw.examples.random_problem(20, seed=1)
@@ -114,7 +114,7 @@ def test_names_neither_collide_nor_clip(page):
 
 def test_names_of_close_neighbours_do_not_change_places():
     anchors = np.array([[200.0, 200.0], [210.0, 200.0]])
-    left, right = labels.place(["Left", "Right"], 2, anchors, np.empty((0, 2)), (400, 400))
+    left, right = name_placement.place(["Left", "Right"], 2, anchors, np.empty((0, 2)), (400, 400))
     assert left[0] <= 200 and right[0] >= 210
 
 

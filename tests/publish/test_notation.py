@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import frontier_widget as fw
-from frontier_widget.publish.notation import Notation
+from frontier_widget.scene.notation import Notation
 
 
 @given(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import frontier_widget as fw
-from frontier_widget.solver import basis, sifting, walk
+from frontier_widget.solver.trace import basis, sifting, walk
 from tests import problems
 from tests.certificate import Oracle
 

@@ -9,7 +9,7 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from frontier_widget.widget.probe import Probe
+from frontier_widget.widget.figure.probe import Probe
 
 PANELS = ("holdings", "composition", "landmarks", "limits", "axes", "tables", "export")
 

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import frontier_widget as fw
-from frontier_widget.widget.panels.composition import band_outlines
+from frontier_widget.widget.panels.composition_panel import band_outlines
 from tests.widget.parts import PANELS, control, markup, ranges, shown, text
 
 

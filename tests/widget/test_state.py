@@ -248,7 +248,10 @@ def test_a_slow_solve_shows_a_bar_and_can_be_interrupted(w, problem):
         if fraction == 1:
             raise KeyboardInterrupt
 
-    with pytest.raises(KeyboardInterrupt), patch("frontier_widget.widget.progress._DELAY", 0):
+    with (
+        pytest.raises(KeyboardInterrupt),
+        patch("frontier_widget.widget.controls.progress_bar._DELAY", 0),
+    ):
         w.solve(problem, upper=0.5, progress=interrupt)
     assert bars and not shown(w, ipywidgets.FloatProgress)
     assert (w.problem, w.frontier) == (problem, frontier) and live_widgets() <= before
@@ -256,7 +259,7 @@ def test_a_slow_solve_shows_a_bar_and_can_be_interrupted(w, problem):
 
 def test_no_bar_within_the_first_second(w, problem):
     bars = []
-    with patch("frontier_widget.widget.progress.monotonic", return_value=0.0):
+    with patch("frontier_widget.widget.controls.progress_bar.monotonic", return_value=0.0):
         w.solve(problem, progress=lambda _: bars.extend(shown(w, ipywidgets.FloatProgress)))
     assert not bars
 

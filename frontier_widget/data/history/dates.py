@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...arrays import Array
 from ...errors import InputError
-from ...frontier.values import Array
 from ..tables.cells import MONTHS, TIME, WEEKDAY, Kind, kind_of, plain
 from .frequency import day_steps, frequency_of
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...frontier.values import Array
+from ...arrays import Array
 
 
 class Frequency(NamedTuple):

@@ -3,8 +3,9 @@
 from collections import Counter
 from typing import NamedTuple
 
+from ...checks import default_names
 from ...errors import InputError
-from ...frontier.values import default_names, listed
+from ...wording import listed
 from ..tables.cells import is_whole, name_key
 from ..tables.table import Table
 from . import fields

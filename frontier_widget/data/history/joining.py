@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ...arrays import Array
 from ...errors import InputError
-from ...frontier.values import Array, listed
+from ...wording import listed
 from ..notes import Notes
 from ..tables.table import Mask
 from .frequency import day_steps, frequency_of, label

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ...frontier.values import listed
+from ...wording import listed
 from ..notes import Notes
 from ..tables.cells import Kind, kind_of
 from ..tables.table import Numbers, Table
@@ -16,12 +16,14 @@ from . import fields
 from .dates import could_be_dates, parse_dates
 from .headers import select_assets
 from .long_tables import long_panel, ticker_column, ticker_rank
-from .panel import Panel
+from .observations import Observations
 from .roles import Roles, check_widths, find_roles, with_numeric_header
 
 
-def arrange(table: Table, column: str | None, dayfirst: bool | None, notes: Notes) -> list[Panel]:
-    """One panel, or one for each column of dates where each asset has its own."""
+def arrange(
+    table: Table, column: str | None, dayfirst: bool | None, notes: Notes
+) -> list[Observations]:
+    """One set of observations, or one for each column of dates where each asset has its own."""
     table = with_numeric_header(table, notes)
     roles = find_roles(table, dayfirst, notes)
     if not roles.data:
@@ -58,7 +60,7 @@ def arrange(table: Table, column: str | None, dayfirst: bool | None, notes: Note
 
 def _wide(
     table: Table, roles: Roles, data: list[int], periods: pd.Index, field: str | None, notes: Notes
-) -> Panel:
+) -> Observations:
     chosen, field, others = select_assets(table, data, field)
     if others:
         notes.warn(f"There is no {field} for {listed(others)}, so the next best price is used.")
@@ -80,7 +82,9 @@ def _wide(
         if any(map(fields.PERCENT_SUFFIX.search, table.headings(column)))
     )
     caption = table.caption(columns)
-    return Panel(table.source, list(chosen), periods, numbers, where, field, caption, in_percent)
+    return Observations(
+        table.source, list(chosen), periods, numbers, where, field, caption, in_percent
+    )
 
 
 def _report_left_out(table: Table, roles: Roles, field: str, notes: Notes) -> None:
@@ -135,7 +139,7 @@ def _check_undated(table: Table, roles: Roles, notes: Notes) -> None:
             )
 
 
-def _across(table: Table, roles: Roles, dayfirst: bool | None, notes: Notes) -> Panel | None:
+def _across(table: Table, roles: Roles, dayfirst: bool | None, notes: Notes) -> Observations | None:
     """One asset a row, under a header of dates."""
     if not table.head or not roles.words:
         return None
@@ -152,7 +156,7 @@ def _across(table: Table, roles: Roles, dayfirst: bool | None, notes: Notes) -> 
     assets = table.labels(roles.words[0]).tolist()
     if len(set(assets)) < len(assets) or "" in assets:
         raise InputError(f"In {table.source}, give each row one asset's name, and each name once.")
-    return Panel(
+    return Observations(
         table.source,
         assets,
         dates,

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...arrays import Indices
 from ...errors import InputError
-from ...frontier.values import Indices
 from ..notes import Notes
 from ..tables.cells import name_key
 from ..tables.files import check_cells
@@ -16,7 +16,7 @@ from ..tables.table import Numbers, Table
 from . import fields
 from .frequency import label, whole_days
 from .headers import choose_fields
-from .panel import Panel, repeated
+from .observations import Observations, repeated
 from .roles import Roles
 
 
@@ -47,7 +47,9 @@ def ticker_column(table: Table, roles: Roles, periods: pd.Index) -> int | None:
     return named[0][1] if named else None
 
 
-def long_panel(table: Table, roles: Roles, ticker: int, wanted: str | None, notes: Notes) -> Panel:
+def long_panel(
+    table: Table, roles: Roles, ticker: int, wanted: str | None, notes: Notes
+) -> Observations:
     data = [c for c in roles.data if c != ticker and ticker_rank(table, c) is None] or roles.data
     names = [max(table.headings(c), key=fields.is_field, default=f"column {c + 1}") for c in data]
     column, field = data[0], names[0]
@@ -77,7 +79,9 @@ def long_panel(table: Table, roles: Roles, ticker: int, wanted: str | None, note
     def where(period: int, asset: int) -> str:
         return table.where(origin[period, asset], column)
 
-    return Panel(table.source, assets, periods, numbers, where, field, table.caption([column]))
+    return Observations(
+        table.source, assets, periods, numbers, where, field, table.caption([column])
+    )
 
 
 def _tickers(labels: NDArray[np.object_], period: Indices) -> tuple[Indices, list[str]]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from ...arrays import Array
 from ...errors import InputError
-from ...frontier.values import Array
 from ..notes import Notes
 from ..tables.cells import Kind, name_key, plain, to_number
 from ..tables.table import Table

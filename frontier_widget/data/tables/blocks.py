@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...arrays import Indices
 from ...errors import InputError
-from ...frontier.values import Indices
 from .cells import FIGURES, Kind, is_whole, kind_of, name_key
 from .sheet import Sheet, spread
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ...errors import InputError
-from ...frontier.values import listed
+from ...wording import listed
 from ..notes import Notes
 from ..writing import FilePath
 from .blocks import Block, find_blocks

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import InputError
-from ...frontier.values import Array
 from ..notes import Notes
 from ..writing import FilePath
 from .blocks import SUMMARY

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...arrays import Array, Indices
 from ...errors import InputError
-from ...frontier.values import Array, Indices
 from ..notes import Notes
 from . import cells
 from .cells import Kind, clean_name, kind_of

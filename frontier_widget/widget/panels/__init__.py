@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ...publish.options import one_of
-from .axes import AxesPanel
+from ...checks import one_of
+from .axes_panel import AxesPanel
 from .base import Panel
-from .composition import CompositionPanel
-from .export import ExportPanel
-from .holdings import HoldingsPanel
-from .landmarks import LandmarksPanel
-from .limits import LimitsPanel
-from .tables import TablesPanel
+from .composition_panel import CompositionPanel
+from .export_panel import ExportPanel
+from .holdings_panel import HoldingsPanel
+from .landmarks_panel import LandmarksPanel
+from .limits_panel import LimitsPanel
+from .tables_panel import TablesPanel
 
 PANELS: dict[str, type[Panel]] = {
     "holdings": HoldingsPanel,

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import ipywidgets
 
-from ...publish.scene import Scene
-from ...publish.subject import Subject
-from ..fields import box, html
-from ..markup import tag
+from ...scene.plotted import PlottedFrontier
+from ...scene.scene import Scene
+from ..controls.elements import box, html
+from ..controls.markup import tag
 
 if TYPE_CHECKING:
     from ..view import View
@@ -28,16 +28,16 @@ class Panel(ABC):
         self.box = box(f"fw-panel fw-{kind}", title, *self.build())
 
     @staticmethod
-    def suits(subject: Subject) -> bool:
+    def suits(plotted: PlottedFrontier) -> bool:
         """Whether there is anything to offer for this frontier."""
         return True
 
     def refresh(self, scene: Scene) -> None:
-        assert scene.subject is not None
+        assert scene.plotted is not None
         inputs = self.inputs(scene)
         if inputs != self._drawn_for:
             self._drawn_for = inputs  # first, so that an error here can still be shown
-            self.draw(scene, scene.subject)
+            self.draw(scene, scene.plotted)
 
     def inputs(self, scene: Scene) -> Any:
         """All that `draw` depends on."""
@@ -47,4 +47,4 @@ class Panel(ABC):
     def build(self) -> list[ipywidgets.Widget]: ...
 
     @abstractmethod
-    def draw(self, scene: Scene, subject: Subject) -> None: ...
+    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None: ...

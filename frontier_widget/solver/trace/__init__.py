@@ -1,0 +1,1 @@
+"""The parametric active-set trace, from a scaled programme to the corners of its frontier."""

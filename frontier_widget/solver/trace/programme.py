@@ -1,0 +1,121 @@
+"""A problem in the one scaled form that the trace works on."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array, Indices, Names
+from ..covariance import Covariance, FactorCovariance
+from ..limits import Limits
+from ..market import Market
+
+TIE = 1e-11
+"""Scaled returns that are closer than this count as equal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """min ½ (x - b)'Σ(x - b) - θ mean'x over variables in ranges and rows in ranges.
+
+    Variables and rows are both *items*, the variables first, and `low` and `high` hold every
+    item's range. Variable j is a piece of asset `owner[j]`. The first n are the assets themselves;
+    an asset is cut into more pieces where gross exposure or turnover has a kink in its range, so
+    that those limits become ordinary rows.
+
+    The greatest variance, the greatest return and each row's largest coefficient are scaled to
+    about 1, so that no tolerance depends on the user's units.
+    """
+
+    assets: Names
+    owner: Indices
+    rows: Array
+    low: Array
+    high: Array
+    mean: Array
+    cov: Covariance
+    benchmark: Array | None
+    cov_scale: float  # the user's covariance times this is the programme's
+    mean_scale: float  # likewise for differences of returns
+    unit: float  # the size of a whole portfolio
+
+    @classmethod
+    def of(
+        cls, market: Market, limits: Limits, benchmark: Array | None, sign: float
+    ) -> "Programme":
+        """With `sign` -1, the frontier is the lower branch mirrored."""
+        owner, low, high, distance_rows, distance_room = _pieces(limits)
+        rows, row_low, row_high = limits.unit_rows()
+        low = np.concatenate([low, row_low, np.full(len(distance_room), -np.inf)])
+        high = np.concatenate([high, row_high, distance_room])
+        rows = np.vstack([rows.take(owner, axis=1), *distance_rows])
+
+        # The budget is fixed, so a return common to all assets changes nothing.
+        mean = sign * (market.mean - np.sort(market.mean)[len(market.mean) // 2])
+        mean_scale = _reciprocal(np.abs(market.mean).max())
+        return cls(
+            market.universe.assets, owner, rows, low, high, mean[owner] * mean_scale, market.cov,
+            benchmark, _reciprocal(market.cov.variances.max()), mean_scale, limits.unit,
+        )  # fmt: skip
+
+    @cached_property
+    def variables(self) -> int:
+        return len(self.owner)
+
+    @cached_property
+    def std(self) -> Array:
+        """Of each variable."""
+        return np.sqrt(self.cov.variances * self.cov_scale)[self.owner]
+
+    @cached_property
+    def typical_variance(self) -> float:
+        risky = np.sort(self.std[self.std > 1e-8])
+        return float(risky[len(risky) // 2] ** 2) if len(risky) else 1.0
+
+    @cached_property
+    def linear_rate(self) -> Array:
+        """How the linear term changes with θ, for every item."""
+        return np.concatenate([self.mean, np.zeros(len(self.rows))])
+
+    def among(self, items: Indices) -> "Programme":
+        """The same factor model with only these items, which include every row."""
+        assert isinstance(self.cov, FactorCovariance)
+        kept = items[: -len(self.rows)]
+        assets = tuple(self.assets[i] for i in kept.tolist())
+        return replace(
+            self, assets=assets, owner=np.arange(len(kept)), rows=self.rows.take(kept, axis=1),
+            low=self.low[items], high=self.high[items], mean=self.mean[kept],
+            cov=self.cov.for_assets(assets, kept),
+        )  # fmt: skip
+
+    def by_asset(self, x: Array) -> Array:
+        return x if len(x) == len(self.assets) else np.asarray(np.bincount(self.owner, x), float)
+
+    def risk_gradient(self, x: Array) -> Array:
+        weights = self.by_asset(x)
+        active = weights if self.benchmark is None else weights - self.benchmark
+        return self.cov.times(active)[self.owner] * self.cov_scale
+
+
+def _pieces(limits: Limits) -> tuple[Indices, Array, Array, list[Array], Array]:
+    """Each piece's owner and range, and the distances as rows over the pieces, with their limits.
+
+    An asset's first piece runs from its lower bound to its first kink, and each further one from
+    0 to its length. Filling them out of order only overstates a distance, so the limit holds.
+    """
+    owner, start, end = np.arange(len(limits.lower)), limits.lower, limits.upper.copy()
+    for distance in limits.distances:
+        kink = distance.centre[owner]
+        cut = np.flatnonzero((start < kink) & (kink < end))
+        owner, start, end = np.r_[owner, owner[cut]], np.r_[start, kink[cut]], np.r_[end, end[cut]]
+        end[cut] = kink[cut]
+    n = len(limits.lower)
+    rows = [np.where(start >= d.centre[owner], 1.0, -1.0) for d in limits.distances]
+    room = [d.most + row[:n] @ d.centre for d, row in zip(limits.distances, rows, strict=True)]
+    offset = np.concatenate([np.zeros(n), start[n:]])
+    return owner, start - offset, end - offset, rows, np.array(room)
+
+
+def _reciprocal(size: float) -> float:
+    """A power of two near 1 / size: scaling by it rounds nothing."""
+    return float(2.0 ** -np.ceil(np.log2(size))) if size > 1e-300 else 1.0

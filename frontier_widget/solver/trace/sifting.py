@@ -1,0 +1,97 @@
+"""For a large factor model: walk among the assets that could enter soon, and confirm the rest.
+
+Pricing every asset at every corner is bound by memory. Confirming a whole leg's corners in one
+matrix product does the same arithmetic many times faster. Reduced costs are linear between
+corners, so an asset that is rightly left out at each of them is rightly left out throughout.
+"""
+
+import numpy as np
+
+from ...arrays import Array, Indices
+from .. import blas
+from ..covariance import FactorCovariance
+from .active_set import ActiveSet
+from .path import Path
+from .programme import Programme
+from .vertex import Vertex
+from .walk import Report, Walk
+
+_SHORTLIST = 500
+_BLOCK = 1 << 17  # reduced costs computed at a time, which stay in cache
+
+
+class Sieve:
+    LEG = 3.0
+    """The factor by which θ falls on one shortlist."""
+
+    @staticmethod
+    def suits(p: Programme) -> bool:
+        """Only an asset that rests at a weight of zero can be left out with no trace."""
+        plain = p.benchmark is None and p.variables == len(p.assets)
+        many = np.count_nonzero(p.low[: p.variables] == 0) >= 8 * _SHORTLIST
+        return isinstance(p.cov, FactorCovariance) and plain and bool(many)
+
+    def __init__(self, state: ActiveSet, theta: float, report: Report | None) -> None:
+        p = self._programme = state.programme
+        assert isinstance(p.cov, FactorCovariance)
+        self._report, self._vertex = report, state.vertex()
+        self._factors = p.cov.exposures.shape[1]
+        # A resting asset's reduced cost is its row here times (exposures, multipliers, -θ).
+        self._terms = np.column_stack([p.cov.exposures * np.sqrt(p.cov_scale), p.rows.T, p.mean])
+        self._centre = self._terms.mean(axis=0)
+        spread = self._terms - self._centre
+        self._radius = np.sqrt(np.einsum("ij,ij->i", spread, spread))
+        self._varies = np.flatnonzero(spread.any(axis=0))
+        state.refresh(theta * p.linear_rate)
+        self._costs, self._trend = state.watched[: p.variables], np.zeros(p.variables)
+
+    def follow(self, theta: float, stop: float, path: Path) -> None:
+        """Add the corners from θ down to `stop` to the path."""
+        p, n = self._programme, self._programme.variables
+        out = (self._vertex.values[:n] == 0) & (p.low[:n] == 0)
+        out[self._vertex.basis[self._vertex.basis < n]] = False
+        # The guess at who may enter: each reduced cost goes on as it went over the last leg.
+        costs = self._costs + np.minimum(self._trend * (theta - stop), 0.0)
+        pinned = p.high[:n] == 0
+        while True:
+            waiting = np.flatnonzero(out & ~pinned)
+            if len(waiting) > (count := _SHORTLIST + n // 100 + np.count_nonzero(~out)):
+                waiting = waiting[np.argpartition(costs[waiting], count)[:count]]
+            out[waiting] = False
+            items = np.concatenate([np.flatnonzero(~out), np.arange(n, len(p.low))])
+            start = Vertex(self._vertex.values[items], items.searchsorted(self._vertex.basis))
+            state = ActiveSet(p.among(items), start)
+            walk, leg = Walk(state, self._report), Path(state)
+            walk.follow(0.0, state.programme.linear_rate, theta, stop, leg)
+            walk.finish(stop, leg)
+            costs, last = self._reduced_costs(leg, items)
+            if (costs[out & ~pinned] >= 0).all():
+                break
+        if stop:
+            leg.forget_last()  # no corner
+        path.extend(leg, items)
+        self._vertex.values[items] = state.vertex().values
+        self._vertex = Vertex(self._vertex.values, items[state.items])
+        self._costs, self._trend = last, (last - self._costs) / (theta - stop)
+
+    def _reduced_costs(self, leg: Path, items: Indices) -> tuple[Array, Array]:
+        """Each resting asset's least over the leg, or a positive bound on it, and its last."""
+        count = len(items) - len(self._programme.rows)
+        exposures = self._terms[items[:count], : self._factors]
+        points = np.array(
+            [
+                np.concatenate([blas.combine_rows(z[:count], exposures), z[count:], [-theta]])
+                for theta, z in leg.replay()
+            ]
+        )
+        first, last = (blas.times(self._terms, points[i]) for i in (0, -1))
+        # The path keeps close to its chord, which clears most assets by Cauchy-Schwarz alone.
+        share = (points[:, -1:] - points[0, -1]) / ((points[-1, -1] - points[0, -1]) or 1.0)
+        detours = points - points[0] - share * (points[-1] - points[0])
+        shared = (detours @ self._centre).min()
+        farthest = np.linalg.norm(detours[:, self._varies], axis=1).max()
+        least = np.minimum(first, last) + shared - farthest * self._radius
+        doubtful, rows = np.flatnonzero(least < 0), max(_BLOCK // len(points), 1)
+        for some in np.split(doubtful, range(rows, len(doubtful), rows)):
+            least[some] = blas.inner(points, self._terms[some]).min(axis=0)
+        return least, last

@@ -1,0 +1,1 @@
+"""The parts that the toolbar and the panels are built from."""

@@ -1,0 +1,85 @@
+"""Small building blocks for the controls."""
+
+from fractions import Fraction
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ...errors import InputError
+from .markup import tag
+
+
+def box(kind: str, *children: ipywidgets.Widget) -> ipywidgets.Box:
+    return ipywidgets.Box(children, _dom_classes=kind.split())
+
+
+def html(kind: str = "", value: str = "") -> ipywidgets.HTML:
+    # The last two classes keep MathJax away from names with dollar signs.
+    return ipywidgets.HTML(value, _dom_classes=[*kind.split(), "tex2jax_ignore", "mathjax_ignore"])
+
+
+def caption(text: str) -> ipywidgets.HTML:
+    return html("fw-caption", tag("span", text))
+
+
+def show(widget: ipywidgets.DOMWidget, is_shown: Any) -> None:
+    update(widget.layout, display=None if is_shown else "none")
+
+
+def update(widget: ipywidgets.Widget, **values: Any) -> None:
+    """Send the values that differ, all in one message."""
+    changed = [(name, new) for name, new in values.items() if _differs(getattr(widget, name), new)]
+    if changed:
+        with widget.hold_sync():
+            for name, value in changed:
+                setattr(widget, name, value)
+
+
+def offer(control: ipywidgets.Widget, options: list[tuple[str, Any]]) -> Any:
+    """Set a control's options, keeping its choice if that is among them. Returns the choice."""
+    chosen, values = control.value, [value for _, value in options]
+    if tuple(options) != control.options:
+        control.options = options
+        control.value = chosen if chosen in values else values[0]
+    return control.value
+
+
+def _differs(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return old is None or old.shape != new.shape or old.tobytes() != new.tobytes()
+    return old is not None if new is None else old != new
+
+
+def written(number: float, percent: bool) -> str:
+    return f"{100 * number:z.5g}%" if percent else f"{number:z.5g}"
+
+
+class NumberField(ipywidgets.Text):
+    """A number in the units of the axes, or nothing, which stands for the placeholder."""
+
+    def __init__(self, tooltip: str, placeholder: str = "") -> None:
+        super().__init__(
+            tooltip=tooltip,
+            placeholder=placeholder,
+            continuous_update=False,
+            _dom_classes=["fw-number"],
+        )
+        self._percent = False
+
+    def show(self, number: float | None, percent: bool = False) -> None:
+        self._percent = percent
+        self.value = "" if number is None else written(number, percent)
+
+    @property
+    def number(self) -> float | None:
+        """What was typed. In a field of percentages, 5 means 5%. A ratio may be 5/4 or 5:4."""
+        text = self.value.strip().replace("−", "-")
+        if not text:
+            return None
+        above, _, below = text.removesuffix("%").replace(":", "/").partition("/")
+        try:
+            ratio = Fraction(repr(float(above))) / Fraction(repr(float(below or 1)))
+            return float(ratio / 100 if self._percent or text.endswith("%") else ratio)
+        except (ValueError, ArithmeticError):
+            raise InputError(f"{text!r} is not a number. Type one such as 0.05 or 5%.") from None

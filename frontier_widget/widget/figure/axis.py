@@ -1,0 +1,22 @@
+"""bqplot axes whose ranges and ticks are exactly those that are asked for."""
+
+import bqplot
+import numpy as np
+
+from ...frontier.axes import Range
+from ...scene.notation import Ticks
+from ..controls.elements import update
+
+
+def new_axes() -> tuple[bqplot.Axis, bqplot.Axis]:
+    """Without padding, so that the ranges map onto the plot area exactly."""
+    x, y = (bqplot.LinearScale(min=0.0, max=1.0, allow_padding=False) for _ in "xy")
+    return bqplot.Axis(scale=x, label_offset="40px"), bqplot.Axis(scale=y, side="left")
+
+
+def set_axis(axis: bqplot.Axis, span: Range, ticks: Ticks) -> None:
+    if axis.tick_format != ticks.spec:
+        # bqplot draws ticks a frame late, in the format of the moment when they last changed.
+        update(axis, tick_format=ticks.spec, tick_values=None)
+    update(axis.scale, min=span[0], max=span[1])
+    update(axis, tick_values=np.array(ticks.values))

@@ -1,0 +1,59 @@
+"""The axis ranges, the aspect ratio and the number format."""
+
+from functools import partial
+from typing import Any
+
+import ipywidgets
+
+from ...scene.options import AXIS_FORMATS
+from ...scene.plotted import PlottedFrontier
+from ...scene.scene import Scene
+from ..controls.elements import NumberField, box, caption
+from .base import Panel
+
+
+class AxesPanel(Panel):
+    icon = "arrows-alt"
+    purpose = "Ranges and shape"
+
+    def build(self) -> list[ipywidgets.Widget]:
+        self._ends = [
+            [
+                NumberField(f"{end} {name}. Leave it empty to fit the data.")
+                for end in ("Least", "Most")
+            ]
+            for name in ("risk", "return")
+        ]
+        self._shape = NumberField("Width over height, such as 5/4. Empty fills the cell.", "fill")
+        self._format = ipywidgets.Dropdown(options=[(name.title(), name) for name in AXIS_FORMATS])
+        for axis, fields in enumerate(self._ends):
+            for end, field in enumerate(fields):
+                self.view.on_change(field, partial(self._set_end, axis, end))
+        self.view.on_change(
+            self._shape, lambda _: setattr(self.widget, "aspect_ratio", self._shape.number)
+        )
+        self.view.assigns(self._format, "axis_format")
+        (left, right), (bottom, top) = self._ends
+        return [
+            box("fw-row", caption("Risk"), left, caption("to"), right),
+            box("fw-row", caption("Return"), bottom, caption("to"), top),
+            box("fw-row", caption("Aspect ratio"), self._shape),
+            box("fw-row", caption("Numbers"), self._format),
+        ]
+
+    def inputs(self, scene: Scene) -> Any:
+        return scene.display, scene.ranges, scene.notation, self.widget.message
+
+    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+        for fields, span in zip(self._ends, scene.ranges, strict=True):
+            for field, end in zip(fields, span, strict=True):
+                field.show(end, scene.notation.percent)
+        self._shape.show(scene.display.aspect_ratio)
+        self._format.value = scene.display.axis_format
+
+    def _set_end(self, axis: int, end: int, _: str) -> None:
+        span, number = list(self.view.scene.ranges[axis]), self._ends[axis][end].number
+        if number is not None:
+            span[end] = number
+        self._drawn_for = None  # an emptied field fills again, even if its range stays
+        setattr(self.widget, "xy"[axis] + "_range", None if number is None else span)
