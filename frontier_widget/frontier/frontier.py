@@ -1,7 +1,7 @@
 """The efficient frontier, and every query on it."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from .arc_length import Ruler, Schedule, trapezoidal_schedule
 from .corners import Corners
 from .html_tables import html_table, shown_rows
 from .hyperbolas import Hyperbolas, Places
-from .portfolios import NO_CORNERS, Portfolios
+from .portfolios import NO_CORNERS, Labels, Portfolios
 from .tangency import NO_RATE_IF_ACTIVE, tangency
 
 if TYPE_CHECKING:
@@ -41,6 +41,10 @@ class Frontier:
     typed_table: Array | None = None  # Table 2 as the user gave it, to hand back digit for digit
     uncut: "Frontier | None" = None
     endless: bool = False  # of `uncut` only: its top segment goes on for ever
+    labels: Labels | None = None
+    is_net: bool = False
+    is_yearly: bool = False
+    gap: float = 0.0
 
     @classmethod
     def from_tables(cls, segments: Any, corners: Any = None, assets: Any = None) -> "Frontier":
@@ -64,6 +68,16 @@ class Frontier:
     def corners(self) -> Array | None:
         """Table 3, from the top down: one portfolio a row. None if it was not given."""
         return None if self.corner_weights is None else frozen(self.corner_weights.table())
+
+    @property
+    def pieces(self) -> tuple["Frontier", ...]:
+        """The ordinary frontiers that this one is made of, from the top down."""
+        return (self,)
+
+    @property
+    def mix(self) -> Corners | None:
+        """Another name for `corner_weights`."""
+        return self.corner_weights
 
     @property
     def has_corners(self) -> bool:
@@ -189,9 +203,18 @@ class Frontier:
         corner_weights = (
             None if whole.corner_weights is None else whole.corner_weights.up_to(index, t)
         )
-        return Frontier(
-            curve.up_to(index, mean), corner_weights, self.assets, self.kind, uncut=whole
+        return replace(
+            self,
+            curve=curve.up_to(index, mean),
+            corner_weights=corner_weights,
+            typed_table=None,
+            uncut=whole,
+            endless=False,
         )
+
+    def described(self, **facts: Any) -> "Frontier":
+        """This frontier with other `labels`, `is_net` or `is_yearly`, past its cut too."""
+        return replace(self, uncut=self.uncut and replace(self.uncut, **facts), **facts)
 
     def segments_frame(self) -> "pd.DataFrame":
         """Table 2 with labels."""
@@ -212,6 +235,7 @@ class Frontier:
             "assets": list(self.assets),
             "cut_at": cut_at,
             "endless": whole.endless,
+            **state.write_facts(self.assets, self.labels, self.is_net, self.is_yearly),
             **state.write(whole.curve, whole.typed_table, whole.corner_weights),
         }
 
@@ -281,7 +305,8 @@ class Frontier:
             if corner_weights is None
             else lambda rows: corner_weights.weights(index[rows], t[rows])
         )
-        return Portfolios(self.curve.mean(index, t), self.curve.std(index, t), self.assets, weigh)
+        mean, std = self.curve.mean(index, t), self.curve.std(index, t)
+        return Portfolios(mean, std, self.assets, weigh, self.labels)
 
 
 def _numbered_frame(table: Array, row: str, columns: Names) -> "pd.DataFrame":

@@ -1,6 +1,6 @@
 """Portfolios with their return and risk."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,8 @@ from .html_tables import html_table, shown_rows
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Labels = tuple[Hashable, ...]
 
 _SHOWN_ASSETS = 10
 NO_CORNERS = (
@@ -30,13 +32,18 @@ class Portfolios:
     """
 
     def __init__(
-        self, mean: Any, std: Any, assets: Names, weigh: Callable[[Indices], Array] | None
+        self,
+        mean: Any,
+        std: Any,
+        assets: Names,
+        weigh: Callable[[Indices], Array] | None,
+        labels: Labels | None = None,
     ) -> None:
         """`weigh` gives the weights of the portfolios at the positions passed to it."""
         self._single = np.ndim(mean) == 0
         self.mean: Any = float(mean) if self._single else frozen(mean)
         self.std: Any = float(std) if self._single else frozen(std)
-        self.assets = assets
+        self.assets, self.labels = assets, labels
         self._weigh = weigh
 
     @property
@@ -71,14 +78,26 @@ class Portfolios:
             columns += self.assets
         return pd.DataFrame(np.column_stack(parts), columns=columns)
 
+    def to_series(self) -> "pd.Series":
+        """The weights of one portfolio, under the assets' labels as they were given."""
+        import pandas as pd
+
+        if len(self) != 1:
+            raise InputError(
+                f"to_series gives the weights of one portfolio, and there are {len(self):,} here. "
+                "Choose one, as in portfolios[0].to_series(), or use to_frame()."
+            )
+        index = pd.Index(list(self.labels or self.assets))
+        return pd.Series(self.weights.reshape(-1).copy(), index, name="weight")
+
     def mirrored(self) -> "Portfolios":
         """The same portfolios with their returns negated."""
-        return Portfolios(-self.mean, self.std, self.assets, self._weigh)
+        return Portfolios(-self.mean, self.std, self.assets, self._weigh, self.labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the weights themselves, as the function that makes them cannot be."""
         weigh = np.atleast_2d(self.weights).__getitem__ if self.has_weights else None
-        return Portfolios, (self.mean, self.std, self.assets, weigh)
+        return Portfolios, (self.mean, self.std, self.assets, weigh, self.labels)
 
     def __len__(self) -> int:
         return np.size(self.mean)
@@ -90,6 +109,7 @@ class Portfolios:
             np.atleast_1d(self.std)[chosen],
             self.assets,
             None if weigh is None else lambda rows: weigh(np.atleast_1d(chosen)[rows]),
+            self.labels,
         )
 
     def __iter__(self) -> Iterator["Portfolios"]:

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Names
 from ..checks import floats, names, number
 from ..errors import InputError
 from .corners import Corners
 from .hyperbolas import Hyperbolas
+from .portfolios import Labels
 from .tables import checked_segments
 
 
@@ -26,6 +27,33 @@ def write(
     return saved
 
 
+def write_facts(
+    assets: Names, labels: Labels | None, is_net: bool, is_yearly: bool
+) -> dict[str, Any]:
+    """The optional keys, each only where it says something."""
+    saved: dict[str, Any] = {}
+    if labels is not None and (plain := [_plain(label) for label in labels]) != list(assets):
+        saved["labels"] = plain
+    if is_net:
+        saved["is_net"] = True
+    if is_yearly:
+        saved["is_yearly"] = True
+    return saved
+
+
+def _plain(label: Any) -> Any:
+    if isinstance(label, tuple):
+        return [_plain(part) for part in label]
+    if isinstance(label, np.integer | np.floating | np.bool_):
+        label = label.item()
+    is_number = isinstance(label, int) or (isinstance(label, float) and np.isfinite(label))
+    return label if is_number else str(label)
+
+
+def _label(saved: Any) -> Any:
+    return tuple(map(_label, saved)) if isinstance(saved, list) else saved
+
+
 def read(saved: dict[str, Any]) -> tuple[dict[str, Any], float | None]:
     """The fields of the uncut `Frontier`, and the return at which to cut it."""
     try:
@@ -33,6 +61,12 @@ def read(saved: dict[str, Any]) -> tuple[dict[str, Any], float | None]:
         cut_at = None if saved["cut_at"] is None else number(saved["cut_at"], "cut_at")
         _require(kind in ("total", "active"), 'kind is neither "total" nor "active"')
         _require(isinstance(endless, bool), "endless is neither true nor false")
+        facts = {name: saved.get(name, False) for name in ("is_net", "is_yearly")}
+        for name, value in facts.items():
+            _require(isinstance(value, bool), f"{name} is neither true nor false")
+        if saved.get("labels") is not None:
+            facts["labels"] = _label(saved["labels"])
+            _require(len(facts["labels"]) == len(assets), "the labels do not match the assets")
         table = checked_segments(saved["segments"]) if "curve" not in saved else None
         curve = _curve(saved["curve"]) if table is None else Hyperbolas.from_table(table)
         rises = cut_at is not None and curve.quadratic[-1] > 0
@@ -46,7 +80,7 @@ def read(saved: dict[str, Any]) -> tuple[dict[str, Any], float | None]:
         raise InputError(f"The saved frontier is damaged: {str(error).rstrip('.')}.") from None
     return {
         "curve": curve, "corner_weights": corner_weights, "assets": assets, "kind": kind,
-        "typed_table": table, "endless": endless,
+        "typed_table": table, "endless": endless, **facts,
     }, cut_at  # fmt: skip
 
 
