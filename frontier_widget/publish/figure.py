@@ -1,7 +1,5 @@
 """The frontier as a figure for print."""
 
-import warnings
-from collections.abc import Mapping
 from dataclasses import replace
 from io import BytesIO
 from os import PathLike
@@ -10,20 +8,18 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
-from matplotlib.colors import is_color_like, to_hex
 from matplotlib.figure import Figure
 
 from ..data.writing import FilePath, write_atomically
-from ..errors import FrontierWarning, InputError
-from ..frontier import DEFAULT_ASPECT_RATIO, Frontier
+from ..errors import InputError
+from ..frontier import Frontier
 from ..scene import palette
-from ..scene.options import Display
-from ..scene.plotted import Overlays, PlottedFrontier, with_comparison, with_portfolio
-from ..scene.scene import Scene
+from ..scene.building import build_scene
+from ..scene.plotted import PlottedFrontier
+from ..scene.scene import PIXELS_PER_INCH, Scene, size_of_shape
 from ..solver import Problem
 from ..wording import brief
 from .artists import SceneArtist, scenes_on
-from .page import PIXELS_PER_INCH, printed_size
 from .pgfplots import tikz_picture
 
 _PRINT_DPI = 300
@@ -53,7 +49,7 @@ def plot(
         raise InputError(f"ax must be one matplotlib Axes or None, not {brief(ax)}.")
     earlier = [] if ax is None else scenes_on(ax)
     options.setdefault("color", palette.next_color(scene.color for scene in earlier))
-    scene = _scene(frontier, dot_mode=dot_mode, num_dots=num_dots, **options)
+    scene = build_scene(frontier, dot_mode=dot_mode, num_dots=num_dots, **options)
     if ax is None:
         import matplotlib.pyplot as plt
 
@@ -71,7 +67,7 @@ def save_plot(
 ) -> None:
     """Write the figure of `plot` as .pdf, .svg or .png, or as pgfplots source for .tex."""
     _format(path)  # before a long solve
-    save_scene(_scene(frontier, **options), path)
+    save_scene(build_scene(frontier, **options), path)
 
 
 def save_scene(scene: Scene, path: FilePath) -> None:
@@ -93,7 +89,7 @@ def image(scene: Scene, kind: str = "png", dpi: float = _PRINT_DPI) -> bytes:
 
 
 def _on_paper(scene: Scene) -> Scene:
-    return replace(scene, size=printed_size(scene.size[0] / scene.size[1]))
+    return replace(scene, size=size_of_shape(scene.size[0] / scene.size[1]))
 
 
 def _format(path: FilePath) -> str:
@@ -103,48 +99,3 @@ def _format(path: FilePath) -> str:
             f"Cannot save a figure as {path}. End its name in .pdf, .svg, .png or .tex."
         )
     return kind
-
-
-def _plotted(source: Any, cut_at: float | None) -> PlottedFrontier:
-    if isinstance(source, Problem):
-        return PlottedFrontier(source.solve(cut_at), source)
-    if isinstance(source, Frontier):
-        return PlottedFrontier(source if cut_at is None else source.cut(cut_at))
-    if isinstance(source, PlottedFrontier):
-        return source
-    raise InputError(f"Give a Frontier or a Problem to plot, not {brief(source)}.")
-
-
-def _scene(
-    source: Any,
-    compare: Any = None,
-    portfolios: Any = None,
-    label: Any = None,
-    color: Any = palette.BLUE,
-    cut_at: float | None = None,
-    **options: Any,
-) -> Scene:
-    display = Display.checked(**options)
-    if not is_color_like(color):
-        raise InputError(f"color must be a matplotlib colour such as 'black', not {brief(color)}.")
-    plotted = _plotted(source, cut_at)
-    if plotted.problem is None and (display.show_assets or display.show_inefficient):
-        raise InputError(
-            "show_assets and show_inefficient need the means and covariances. "
-            "Plot the Problem, not only its frontier."
-        )
-    overlays: Overlays = {}
-    for option, given, add in (
-        ("compare", compare, with_comparison),
-        ("portfolios", portfolios, with_portfolio),
-    ):
-        if not isinstance(given, Mapping | None):
-            raise InputError(f"{option} must be a dict by name, such as {{'Mine': ...}}.")
-        for name, item in (given or {}).items():
-            overlays = add(overlays, item, name, plotted)
-    size = printed_size(display.aspect_ratio or DEFAULT_ASPECT_RATIO)
-    title = None if label is None else str(label)
-    scene = Scene(plotted, display, size, overlays, title=title, color=to_hex(color))
-    for notice in scene.notices:
-        warnings.warn(notice, FrontierWarning, stacklevel=3)
-    return scene

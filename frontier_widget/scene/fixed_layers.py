@@ -30,7 +30,6 @@ class FixedLayers:
     display: Display
     overlays: Overlays
     held: tuple[Range, Range] | None
-    title: str | None
     color: str
 
     @property
@@ -182,8 +181,11 @@ class FixedLayers:
                 yield Layer(f"curve:{name}", line, "solid", 1.5, (overlay.color,), name, True)
         line, striped = self._line(self._curve), NOWHERE
         is_compared = any(not overlay.is_own for overlay in self.overlays.values())
-        in_legend = self.plotted is not None and (is_compared or self.title is not None)
-        title, width = self.title or "Efficient frontier", 3 if self.display.show_segments else 2
+        in_legend = self.plotted is not None and (is_compared or self.display.label is not None)
+        title, width = (
+            self.display.label or "Efficient frontier",
+            3 if self.display.show_segments else 2,
+        )
         yield Layer("curve", line, "solid", width, (self.color,), title, in_legend)
         if self.plotted and self.display.show_segments:
             striped = every_other_segment(line, self.plotted.joints.mean)

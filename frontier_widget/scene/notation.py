@@ -34,6 +34,8 @@ class Notation:
 
     percent: bool
     active: bool
+    is_yearly: bool = False
+    is_net: bool = False
 
     @classmethod
     def of(cls, frontier: Frontier | None, axis_format: str) -> "Notation":
@@ -49,6 +51,17 @@ class Notation:
     @property
     def reward(self) -> str:
         return "Expected active return" if self.active else "Expected return"
+
+    @property
+    def risk_title(self) -> str:
+        """`risk` in full, for its axis."""
+        return f"{self.risk} a year" if self.is_yearly else self.risk
+
+    @property
+    def reward_title(self) -> str:
+        """`reward` in full, for its axis."""
+        title = f"{self.reward} a year" if self.is_yearly else self.reward
+        return f"{title}, net of costs" if self.is_net else title
 
     def text(self, value: float) -> str:
         """A return or a risk, to three figures or more."""

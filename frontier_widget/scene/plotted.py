@@ -108,6 +108,11 @@ class Overlay:
     is_own: bool = False  # named beside its marker, not in the legend
 
     @property
+    def problem(self) -> Problem | None:
+        """The problem whose limits its portfolios obey, where that is known."""
+        return self.content.problem if isinstance(self.content, PlottedFrontier) else None
+
+    @property
     def source(self) -> Frontier | Portfolios:
         return self.content.frontier if isinstance(self.content, PlottedFrontier) else self.content
 
@@ -120,17 +125,19 @@ def with_comparison(
 ) -> Overlays:
     """`overlays` and a frontier, a problem's frontier or some portfolios."""
     if isinstance(source, Problem):
-        source = source.solve()
-    if not isinstance(source, Frontier | Portfolios):
+        source = PlottedFrontier(source.solve(), source, under)
+    elif isinstance(source, Frontier):
+        source = PlottedFrontier(source, None, under)
+    if not isinstance(source, PlottedFrontier | Portfolios):
         raise InputError(f"Compare with a Frontier, a Problem or Portfolios, not {brief(source)}.")
     if isinstance(source, Portfolios):
         return _with(overlays, source, name, "Portfolios")
-    if under is not None and source.kind != under.frontier.kind:
+    if under is not None and source.frontier.kind != under.frontier.kind:
         raise InputError(
             "A frontier of active return cannot share axes with one of total return. "
             "Give both problems a benchmark, or neither."
         )
-    return _with(overlays, PlottedFrontier(source), name, "Frontier")
+    return _with(overlays, source, name, "Frontier")
 
 
 def with_portfolio(

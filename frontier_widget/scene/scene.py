@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from math import sqrt
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..frontier import MAX_DOTS, Portfolios, magnification
 from ..frontier.axes import Range
 from . import name_placement, palette
 from .fixed_layers import FixedLayers
-from .layers import Layer, points_of
+from .layers import Label, Layer, points_of
 from .notation import Notation, Ticks
 from .options import Display
 from .plotted import Overlays, PlottedFrontier
@@ -19,12 +19,13 @@ from .plotted import Overlays, PlottedFrontier
 Size = tuple[float, float]  # of the plot area, in pixels of 1/96 inch
 
 
-class Label(NamedTuple):
-    """A name, by its centre."""
+PIXELS_PER_INCH = 96
+_AREA = 20 * PIXELS_PER_INCH**2  # five inches by four
 
-    text: str
-    std: float
-    mean: float
+
+def size_of_shape(aspect_ratio: float) -> Size:
+    """The plot area where nothing else decides it. Every shape is equally large."""
+    return sqrt(_AREA * aspect_ratio), sqrt(_AREA / aspect_ratio)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,16 +38,13 @@ class Scene:
     overlays: Overlays = field(default_factory=dict)
     held: tuple[Range, Range] | None = None  # in place of the ranges that would fit
     most_dots: int = MAX_DOTS
-    title: str | None = None
     color: str = palette.BLUE
     last_fixed: FixedLayers | None = None  # used again if it still suits
 
     @cached_property
     def fixed(self) -> FixedLayers:
         undotted = replace(self.display, dot_mode="curve", num_dots=0, dot_pattern=None)
-        fixed = FixedLayers(
-            self.plotted, undotted, self.overlays, self.held, self.title, self.color
-        )
+        fixed = FixedLayers(self.plotted, undotted, self.overlays, self.held, self.color)
         return self.last_fixed if self.last_fixed and self.last_fixed == fixed else fixed
 
     @property
