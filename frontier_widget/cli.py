@@ -7,19 +7,22 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
+from io import TextIOWrapper
 
+from .commands import paths
 from .commands.arguments import (
     DISPLAY,
     ESTIMATION,
     LIMITS,
     READING,
+    FileToRead,
+    FileToWrite,
     UsageError,
     given,
     keyword,
     parse,
 )
-from .errors import FrontierError, FrontierWarning, InputError
+from .errors import FrontierError, FrontierWarning
 from .frontier import Frontier
 from .solver import Problem
 from .solver.progress import TextBar
@@ -29,8 +32,10 @@ from .solver.progress import TextBar
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. A failure is one line on standard error."""
+    _escape_unprintable()
     try:
         arguments = parse(list(sys.argv[1:] if argv is None else argv))
+        _find_inputs(arguments)
         {"solve": _solve, "plot": _plot, "lab": _lab}[arguments.command](arguments)
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -49,7 +54,6 @@ def _solve(arguments: Namespace) -> None:
 
     if arguments.corners and not arguments.output:
         raise UsageError("--corners goes with -o, which names the file of segments.")
-    _protect_inputs(arguments, arguments.output, arguments.corners)
     with _reported() as notes:
         frontier, _ = _frontier(arguments, None, notes)
         if arguments.output:
@@ -63,7 +67,6 @@ def _plot(arguments: Namespace) -> None:
     from .publish.figure import save_plot
     from .scene.plotted import PlottedFrontier
 
-    _protect_inputs(arguments, arguments.output)
     with _reported() as notes:
         plotted = PlottedFrontier(*_frontier(arguments, arguments.corners, notes))
         save_plot(plotted, arguments.output, **given(arguments, DISPLAY))
@@ -79,13 +82,14 @@ def _lab(arguments: Namespace) -> None:
             _problem(arguments, notes)
     elif options:
         raise UsageError(f"{_flag(next(iter(options)))} needs DATA to apply to.")
-    folder = lab.copy_notebooks()
+    folder = lab.copy_notebooks(arguments.notebook_dir)
     notebook = folder / lab.QUICK_START
     if arguments.data:
         notebook = lab.data_notebook(folder, arguments.data, options)
     print(f"Opening {notebook}. Press Ctrl+C twice to stop.", flush=True)
     port = [] if arguments.port is None else [f"--port={arguments.port}"]
-    lab.launch(notebook, port + arguments.jupyter)
+    root = [] if arguments.notebook_dir is None else [f"{lab.ROOT}={arguments.notebook_dir}"]
+    lab.launch(notebook, root + port + arguments.jupyter)
 
 
 def _frontier(
@@ -121,11 +125,24 @@ def _problem(arguments: Namespace, notes: list[str]) -> Problem:
     return loaded.problem
 
 
-def _protect_inputs(arguments: Namespace, *outputs: str | None) -> None:
-    inputs = list(filter(None, [*arguments.data, getattr(arguments, "cov_path", None)]))
-    for output in filter(None, outputs):
-        if Path(output).resolve() in [Path(path).resolve() for path in inputs]:
-            raise InputError(f"{output} is also an input, and would be lost. Choose another name.")
+def _find_inputs(arguments: Namespace) -> None:
+    """Expand the names of the files to read, and see that none of them is to be written."""
+    arguments.data = [path for name in arguments.data for path in paths.matches(name)]
+    read, written = list(arguments.data), []
+    for name, value in list(vars(arguments).items()):
+        if isinstance(value, FileToRead):
+            read.append(paths.only_match(value))
+            setattr(arguments, name, read[-1])
+        elif isinstance(value, FileToWrite):
+            written.append(value)
+    paths.refuse_overwriting(read, written)
+
+
+def _escape_unprintable() -> None:
+    """A console that has no Ł shows an escape for it, as Python's standard error does."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
+            stream.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

@@ -1,17 +1,31 @@
 """The command line's arguments. Each is stored under the name of its keyword in Python."""
 
 import argparse
+from difflib import get_close_matches
 from fractions import Fraction
-from importlib.metadata import version
+from pathlib import Path
 from typing import Any, NoReturn
 
+from .. import __version__
 from ..errors import InputError
 from ..frontier import DOT_MODES
 from ..solver import Constraint
+from . import jupyter_options
+
+_ROOT_FLAGS = ("--ServerApp.root_dir", "--ServerApp.notebook_dir", "--NotebookApp.notebook_dir")
+_MISSPELT = 0.8  # likeness to one of our flags; none of JupyterLab's comes as near
 
 
 class UsageError(InputError):
     """The command line itself is wrong."""
+
+
+class FileToRead(str):
+    """The type of a flag that names an input, which is then safe from being written over."""
+
+
+class FileToWrite(str):
+    """The type of a flag that names an output."""
 
 
 def number(text: str) -> float:
@@ -20,6 +34,22 @@ def number(text: str) -> float:
         return float(Fraction(text)) if "/" in text else float(text)
     except ZeroDivisionError:
         raise ValueError(text) from None
+
+
+def _as_value(word: str) -> str:
+    """argparse takes -1/3 or -1e-2 for a flag, but not with a space before it."""
+    try:
+        number(word)
+    except ValueError:
+        return word
+    return f" {word}" if word.startswith("-") else word
+
+
+def _folder(text: str) -> Path:
+    folder = Path(text).expanduser().resolve()
+    if not folder.is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {text}")
+    return folder
 
 
 def bound(text: str) -> float | None:
@@ -72,7 +102,11 @@ READING: Options = {
     "--dayfirst": _either("whether 01/02/2024 is in February"),
     "--decimal": {"choices": [".", ","], "metavar": "MARK", "help": "a point or a comma"},
     "--encoding": {"help": "a code page, such as cp1250"},
-    "--cov --cov-path": {"metavar": "FILE", "help": "covariances; DATA is then expected returns"},
+    "--cov --cov-path": {
+        "type": FileToRead,
+        "metavar": "FILE",
+        "help": "covariances; DATA is then expected returns",
+    },
 }
 ESTIMATION: Options = {
     "--assets": {"type": _names, "metavar": "A,B,C", "help": "use only these"},
@@ -133,7 +167,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parse(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(prog="frontier-widget", description="Exact mean-variance efficient frontiers.")
-    parser.add_argument("--version", action="version", version=version("frontier-widget"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     groups = {"reading": READING, "estimation": ESTIMATION, "limits": LIMITS}
 
@@ -149,8 +183,12 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
     solve = command("solve", "solve a frontier, and save or print it")
     solve.add_argument("data", nargs="+", metavar="DATA", help="files of prices or returns")
-    solve.add_argument("-o", "--output", help="a .json file, or a .csv file for the segments")
-    solve.add_argument("--corners", metavar="FILE", help="a .csv file to write the corners to")
+    solve.add_argument(
+        "-o", "--output", type=FileToWrite, help="a .json file, or a .csv file for the segments"
+    )
+    solve.add_argument(
+        "--corners", type=FileToWrite, metavar="FILE", help="a .csv file to write the corners to"
+    )
 
     plot = command("plot", "draw a frontier for print", display=DISPLAY)
     plot.add_argument(
@@ -159,16 +197,38 @@ def parse(argv: list[str]) -> argparse.Namespace:
         metavar="DATA_OR_FRONTIER",
         help="files of prices or returns, a .json frontier, or the segments and then the corners",
     )
-    plot.add_argument("-o", "--output", required=True, help="a .pdf, .svg, .png or .tex file")
-    plot.add_argument("--corners", metavar="FILE", help="the corners that go with the segments")
+    plot.add_argument(
+        "-o", "--output", type=FileToWrite, required=True, help="a .pdf, .svg, .png or .tex file"
+    )
+    plot.add_argument(
+        "--corners", type=FileToRead, metavar="FILE", help="the corners that go with the segments"
+    )
 
     lab = command("lab", "open the quick start, or your data, in JupyterLab")
     lab.add_argument("data", nargs="*", metavar="DATA", help="files of prices or returns")
     lab.add_argument("--port", type=int, help="default: Jupyter's")
-    lab.epilog = "Other options, such as --no-browser or --ip=..., are passed to JupyterLab."
+    lab.add_argument("--notebook-dir", type=_folder, metavar="FOLDER", help="default: this one")
+    lab.add_argument(*_ROOT_FLAGS, type=_folder, dest="notebook_dir", help=argparse.SUPPRESS)
+    lab.epilog = (
+        "Other options, such as --no-browser or --browser firefox, are passed to JupyterLab."
+    )
 
-    arguments, others = parser.parse_known_args(argv)
-    if others and (arguments.command != "lab" or not others[0].startswith("-")):
-        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(others)}")
-    arguments.jupyter = others
+    words = [_as_value(word) for word in argv]
+    if not words or words[0] not in commands.choices:
+        return parser.parse_args(words)  # which answers --help and --version, or objects
+    chosen, words, passed = commands.choices[words[0]], words[1:], list[str]()
+    if chosen is lab:
+        words, passed = jupyter_options.split_off(words, lab._option_string_actions)
+    for word in words + passed:
+        _refuse_misspelt(word, chosen)
+    arguments = chosen.parse_intermixed_args(words)
+    arguments.command, arguments.jupyter = argv[0], [word.strip() for word in passed]
     return arguments
+
+
+def _refuse_misspelt(word: str, parser: argparse.ArgumentParser) -> None:
+    flag = word.partition("=")[0]
+    flags = [known for known in parser._option_string_actions if "." not in known]
+    if flag.startswith("--") and flag not in (*flags, *jupyter_options.SWITCHES):
+        for near in get_close_matches(flag, flags, 1, _MISSPELT):
+            raise UsageError(f"There is no option {flag}. Did you mean {near}?")

@@ -13,9 +13,12 @@ from urllib.parse import quote
 from ..data.writing import write_atomically
 from ..errors import InputError
 from ..solver import Constraint
+from .jupyter_options import sets
 
 FOLDER = "frontier-notebooks"
 QUICK_START = "quick_start.ipynb"
+ROOT = "--ServerApp.root_dir"
+_PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def require_jupyterlab() -> None:
@@ -25,24 +28,25 @@ def require_jupyterlab() -> None:
         )
 
 
-def copy_notebooks() -> Path:
-    """The folder of the user's own copies: here if that is allowed, or else at home."""
-    package = Path(__file__).parents[1]
+def copy_notebooks(chosen: Path | None = None) -> Path:
+    """The folder of the user's copies: in `chosen`, or here if that is allowed, or at home."""
     shipped = next(
         (
             place / "notebooks"
-            for place in (package, package.parent)
+            for place in (_PACKAGE, _PACKAGE.parent)
             if (place / "notebooks").is_dir()
         ),
         None,
     )  # inside the package in a wheel, and beside it in a checkout
     if shipped is None:
         raise InputError("This installation has no notebooks. Install frontier-widget again.")
-    here = Path.cwd()
+    here = chosen or Path.cwd()
     folder = here if here.name == FOLDER else here / FOLDER
     try:
         folder.mkdir(exist_ok=True)
     except OSError:
+        if chosen:
+            raise
         folder = Path.home() / FOLDER
         folder.mkdir(exist_ok=True)
     for notebook in shipped.glob("*.ipynb"):
@@ -61,7 +65,7 @@ def data_notebook(folder: Path, data: list[str], options: dict[str, Any]) -> Pat
     code = f"import frontier_widget as fw\n\nw = fw.explore({', '.join(arguments)})\nw"
     stem = "explore_" + re.sub(r"\W+", "_", Path(paths[0]).stem)
     for number in count(1):
-        path = folder / f"{stem}{f'_{number}' * (number > 1)}.ipynb"
+        path = folder / (f"{stem}.ipynb" if number == 1 else f"{stem}_{number}.ipynb")
         if not path.exists():
             write_atomically(path, json.dumps(_notebook(code), indent=1))
             break
@@ -75,15 +79,31 @@ def launch(notebook: Path, jupyter_options: list[str]) -> None:
     # The environment need not be active, and its kernel must win over one of the same name.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    if (_PACKAGE.parent / "pyproject.toml").is_file():  # a checkout, which may not be installed
+        searched = [str(_PACKAGE.parent), os.environ.get("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, searched))
     from jupyterlab.labapp import LabApp
 
-    root = Path.cwd() if notebook.is_relative_to(Path.cwd()) else notebook.parent
-    page = "/lab/tree/" + quote(notebook.relative_to(root).as_posix())
-    options = [f"--ServerApp.root_dir={root}", f"--LabApp.default_url={page}"]
-    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in jupyter_options:
-        options.append("--allow-root")
-    sys.argv[1:] = [*options, *jupyter_options]  # Jupyter's parts read them from here
+    sys.argv[1:] = _completed(notebook, jupyter_options)  # Jupyter's parts read them from here
     LabApp.launch_instance()
+
+
+def _completed(notebook: Path, given: list[str]) -> list[str]:
+    """The user's options, and ours where they set none: Jupyter refuses one that comes twice."""
+    added = []
+    chosen = [Path(option.partition("=")[2]) for option in given if option.startswith(ROOT)]
+    if chosen:
+        root = chosen[0]
+    else:
+        root = Path.cwd() if notebook.is_relative_to(Path.cwd()) else notebook.parent
+        added.append(f"{ROOT}={root}")
+    if not sets(given, "default_url"):
+        page = quote(notebook.relative_to(root).as_posix())
+        added.append(f"--LabApp.default_url=/lab/tree/{page}")
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    if is_root and "--allow-root" not in given and not sets(given, "allow_root"):
+        added.append("--allow-root")
+    return added + given
 
 
 def _source(value: Any) -> str:
