@@ -3,6 +3,8 @@
 Each is one field of `Display`, with its default, its check and its help.
 """
 
+# ruff: noqa: RUF009 (`_option` makes a dataclass field)
+
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, NamedTuple, get_args
 
