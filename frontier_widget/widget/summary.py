@@ -11,7 +11,7 @@ from ..frontier import Portfolios
 from ..scene.scene import Scene
 from ..solver import Problem
 from ..wording import brief, counted
-from .controls.knobs import knobs
+from .knobs import knobs
 
 
 def status(scene: Scene, solve_time: float | None) -> str:

@@ -23,11 +23,11 @@ def slider(w, name):
 
 def test_the_toolbar_is_linked_both_ways(w):
     mode, count = control(w, "Where the dots"), control(w, "Dots")
-    mode.value, count.value, control(w, "Tables").value = "std", 12, True
-    assert (w.dot_mode, w.num_dots, w.panels) == ("std", 12, ("tables",))
+    mode.value, count.value, control(w, "Export").value = "std", 12, True
+    assert (w.dot_mode, w.num_dots, w.panels) == ("std", 12, ("export",))
     w.dot_mode, w.num_dots, w.panels = "corners", 500, ()
     assert (mode.value, count.value, count.disabled) == ("corners", 500, True)
-    assert not control(w, "Tables").value
+    assert not control(w, "Export").value
 
 
 def test_the_axes_panel_is_linked_both_ways(w):
@@ -60,7 +60,7 @@ def test_what_cannot_be_offered_is_hidden(make, w):
     bare = make(segments=w.segments, panels=PANELS)
     bare.selected = bare.dots[3]
     tabs = {tab.description for tab in shown(bare, ipywidgets.ToggleButton)}
-    assert tabs == {"Holdings", "Landmarks", "Axes", "Tables", "Export"}
+    assert tabs == {"Holdings", "Composition", "Plot", "Landmarks", "Axes", "Export"}
     assert len(shown(bare, ipywidgets.Checkbox)) == 3
     assert shown(bare, ipywidgets.ToggleButtons)[0]._options_labels == ("Dots", "Segments")
 

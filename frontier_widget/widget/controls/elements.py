@@ -1,13 +1,15 @@
 """Small building blocks for the controls."""
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import ipywidgets
 import numpy as np
 
 from ...errors import InputError
 from .markup import tag
+
+Control = TypeVar("Control", bound=ipywidgets.DOMWidget)
 
 
 def box(kind: str, *children: ipywidgets.Widget) -> ipywidgets.Box:
@@ -21,6 +23,16 @@ def html(kind: str = "", value: str = "") -> ipywidgets.HTML:
 
 def caption(text: str) -> ipywidgets.HTML:
     return html("fw-caption", tag("span", text))
+
+
+def named(control: Control, name: str) -> Control:
+    """Give a control that has no description a tooltip, which screen readers take as its name."""
+    if control.has_trait("tooltip"):
+        control.tooltip = name
+    else:  # ipywidgets 7: the page's script takes the name from a hidden label
+        control.description = name
+        control.add_class("fw-unlabelled")
+    return control
 
 
 def show(widget: ipywidgets.DOMWidget, is_shown: Any) -> None:
@@ -60,12 +72,12 @@ class NumberField(ipywidgets.Text):
 
     def __init__(self, tooltip: str, placeholder: str = "") -> None:
         super().__init__(
-            tooltip=tooltip,
             placeholder=placeholder,
             continuous_update=False,
             _dom_classes=["fw-number"],
         )
         self._percent = False
+        named(self, tooltip)
 
     def show(self, number: float | None, percent: bool = False) -> None:
         self._percent = percent

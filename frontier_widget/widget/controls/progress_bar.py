@@ -15,7 +15,7 @@ _DELAY = 1.0
 _INTERVAL = 0.1
 
 
-class Progress:
+class SolveBar:
     """The bar shows in the widget or, before that is on show, in the cell that is running."""
 
     def __init__(self) -> None:

@@ -1,7 +1,7 @@
 """The bqplot figure: it draws the scene, and passes on what the mouse does."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bqplot
 import numpy as np
@@ -10,26 +10,23 @@ from ...frontier import Portfolios
 from ...scene import palette
 from ...scene.layers import Layer
 from ...scene.name_placement import FONT_SIZE
-from ...scene.scene import Scene, Size
+from ...scene.scene import Scene
 from .. import frames, summary
 from ..controls import markup
 from ..controls.elements import box, html, update
 from ..controls.release import release
-from . import screen
+from ..controls.wiring import Wiring
+from ..state import screen
 from .axis import new_axes, set_axis
 from .marks import mark_state, new_mark
 from .probe import Probe
-
-if TYPE_CHECKING:
-    from ..view import View
 
 _HOLDINGS_IN_TOOLTIP = 5
 
 
 class Canvas:
-    def __init__(self, view: "View") -> None:
-        self._view, self._widget = view, view.widget
-        self.reported_size: Size | None = None
+    def __init__(self, wiring: Wiring) -> None:
+        self._wiring, self._widget = wiring, wiring.widget
         self._x, self._y = new_axes()
         self._scales = {"x": self._x.scale, "y": self._y.scale}
         self._marks: dict[str, bqplot.Mark] = {}
@@ -46,9 +43,9 @@ class Canvas:
         )
         self._tooltip, probe = html(), Probe()
         self.box = box("fw-plot", self.figure, probe)
-        probe.on_msg(view.guarded(lambda _, message, __: self._hear(message)))
+        probe.on_msg(wiring.guarded(lambda _, message, __: self._hear(message)))
         for name, scale in self._scales.items():
-            scale.observe(view.guarded(partial(self._follow_scale, name)), ["min", "max"])
+            scale.observe(wiring.guarded(partial(self._follow_scale, name)), ["min", "max"])
 
     def parts(self) -> list[Any]:
         return [self.box, self._tooltip, self._names, self._x, self._y, self._marks]
@@ -94,7 +91,7 @@ class Canvas:
             release(gone, keep=[self._tooltip, *self._scales.values()])
 
     def _new_mark(self, layer: Layer) -> bqplot.Mark:
-        mark, guarded = new_mark(layer, self._scales), self._view.guarded
+        mark, guarded = new_mark(layer, self._scales), self._wiring.guarded
         if not layer.is_line and layer.key != "selected":
             mark.tooltip = self._tooltip
             mark.on_hover(guarded(partial(self._hover, layer.key)))
@@ -112,7 +109,7 @@ class Canvas:
     def _hover(self, key: str, _: Any, event: dict[str, Any]) -> None:
         if (portfolio := self._pointed_at(key, event)) is None:
             return
-        layer, scene, held = self._layers[key], self._view.scene, []
+        layer, scene, held = self._layers[key], self._wiring.scene, []
         if portfolio.has_weights and key != "assets" and scene.plotted is not None:
             ours = scene.plotted.colors if portfolio.assets == scene.plotted.frontier.assets else {}
             held = [
@@ -142,14 +139,14 @@ class Canvas:
         widget = self._widget
         if message["event"] == "size":
             width, height = map(float, message["size"])
-            self.reported_size = width, height
-            if self.reported_size != widget.plot_size:
-                widget.set_trait("plot_size", self.reported_size)
+            widget._reported_size = width, height
+            if widget._reported_size != widget.plot_size:
+                widget.set_trait("plot_size", widget._reported_size)
         elif message["event"] == "reset":
             widget.reset_view()
         elif widget.frontier is not None:
             with widget.hold_trait_notifications():
-                for name, (low, high) in zip("xy", self._view.scene.ranges, strict=True):
+                for name, (low, high) in zip("xy", self._wiring.scene.ranges, strict=True):
                     ends = [low + fraction * (high - low) for fraction in message[name]]
                     setattr(widget, f"{name}_range", ends)
 

@@ -1,4 +1,4 @@
-"""The panels under the plot, one a file."""
+"""The panels beside the plot, one a file."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -13,21 +13,24 @@ from .landmarks_panel import LandmarksPanel
 from .limits_panel import LimitsPanel
 from .tables_panel import TablesPanel
 
-PANELS: dict[str, type[Panel]] = {
-    "holdings": HoldingsPanel,
-    "composition": CompositionPanel,
-    "landmarks": LandmarksPanel,
-    "limits": LimitsPanel,
-    "axes": AxesPanel,
-    "tables": TablesPanel,
-    "export": ExportPanel,
-}
+TABS = ("Data", "Limits", "Holdings", "Composition", "How sure is this?", "Plot", "Export")
+# In the order of `w.panels`, and of the panels that share a tab.
+_IN_ORDER: tuple[type[Panel], ...] = (
+    HoldingsPanel,
+    CompositionPanel,
+    LandmarksPanel,
+    LimitsPanel,
+    AxesPanel,
+    TablesPanel,
+    ExportPanel,
+)
+PANELS = {panel.name: panel for panel in _IN_ORDER}
 
-__all__ = ["PANELS", "Panel", "checked_panels"]
+__all__ = ["PANELS", "TABS", "Panel", "checked_panels"]
 
 
 def checked_panels(value: Any, name: str) -> tuple[str, ...]:
-    """One panel's name or several, in the order of the toolbar."""
+    """One panel's name or several."""
     several = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     chosen = {one_of(*PANELS)(panel, f"Each of {name}") for panel in several}
     return tuple(panel for panel in PANELS if panel in chosen)

@@ -6,14 +6,13 @@ from typing import Any
 import ipywidgets
 
 from ...scene.options import AXIS_FORMATS
-from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene
 from ..controls.elements import NumberField, box, caption
 from .base import Panel
 
 
 class AxesPanel(Panel):
-    icon = "arrows-alt"
+    name, tab, title = "axes", "Plot", "Axes"
     purpose = "Ranges and shape"
 
     def build(self) -> list[ipywidgets.Widget]:
@@ -28,11 +27,11 @@ class AxesPanel(Panel):
         self._format = ipywidgets.Dropdown(options=[(name.title(), name) for name in AXIS_FORMATS])
         for axis, fields in enumerate(self._ends):
             for end, field in enumerate(fields):
-                self.view.on_change(field, partial(self._set_end, axis, end))
-        self.view.on_change(
+                self.wiring.on_change(field, partial(self._set_end, axis, end))
+        self.wiring.on_change(
             self._shape, lambda _: setattr(self.widget, "aspect_ratio", self._shape.number)
         )
-        self.view.assigns(self._format, "axis_format")
+        self.wiring.assigns(self._format, "axis_format")
         (left, right), (bottom, top) = self._ends
         return [
             box("fw-row", caption("Risk"), left, caption("to"), right),
@@ -44,7 +43,7 @@ class AxesPanel(Panel):
     def inputs(self, scene: Scene) -> Any:
         return scene.display, scene.ranges, scene.notation, self.widget.message
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
         for fields, span in zip(self._ends, scene.ranges, strict=True):
             for field, end in zip(fields, span, strict=True):
                 field.show(end, scene.notation.percent)
@@ -52,7 +51,7 @@ class AxesPanel(Panel):
         self._format.value = scene.display.axis_format
 
     def _set_end(self, axis: int, end: int, _: str) -> None:
-        span, number = list(self.view.scene.ranges[axis]), self._ends[axis][end].number
+        span, number = list(self.wiring.scene.ranges[axis]), self._ends[axis][end].number
         if number is not None:
             span[end] = number
         self._drawn_for = None  # an emptied field fills again, even if its range stays

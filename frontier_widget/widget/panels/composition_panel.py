@@ -15,6 +15,7 @@ from .. import frames
 from ..controls import markup
 from ..controls.elements import html, update
 from ..figure.axis import new_axes, set_axis
+from ..state.model import WidgetState
 from .base import Panel
 
 _LEAST_SIZE = 340, 250  # of the plot area in pixels, to choose ticks by
@@ -23,12 +24,12 @@ _LEAST_SIZE = 340, 250  # of the plot area in pixels, to choose ticks by
 class CompositionPanel(Panel):
     """Weights are linear in return between corners, so straight edges over return are exact."""
 
-    icon = "area-chart"
+    name, tab, title = "composition", "Composition", "Chart"
     purpose = "How does the mix change?"
 
     @staticmethod
-    def suits(plotted: PlottedFrontier) -> bool:
-        return plotted.frontier.has_corners
+    def suits(widget: WidgetState) -> bool:
+        return widget.frontier is not None and widget.frontier.has_corners
 
     def build(self) -> list[ipywidgets.Widget]:
         self._x, self._y = new_axes()
@@ -53,7 +54,8 @@ class CompositionPanel(Panel):
     def inputs(self, scene: Scene) -> Any:
         return scene.plotted, scene.notation, scene.display.selected
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
+        plotted = self.plotted
         if self._stacked != (plotted, scene.notation):
             self._stacked = plotted, scene.notation
             self._stack(plotted, scene.notation)

@@ -6,7 +6,6 @@ from typing import Any
 import ipywidgets
 
 from ...errors import InputError
-from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene
 from ..controls import markup
 from ..controls.elements import box, html, offer, show
@@ -18,7 +17,7 @@ _TABLE_FORMATS = {".csv": "CSV", ".tex": "LaTeX"}
 
 
 class ExportPanel(Panel):
-    icon = "download"
+    name, tab, title = "export", "Export", "Export"
     purpose = "Save a figure or a table"
 
     def build(self) -> list[ipywidgets.Widget]:
@@ -30,17 +29,18 @@ class ExportPanel(Panel):
         replace = ipywidgets.Button(description="Replace it", button_style="warning")
         self._question = box("fw-row", replace, keep)
         self._say("")
-        self.view.on_change(self._choice, self._suggest_name)
-        self.view.on_change(self._name, lambda _: self._say(""))
-        self.view.on_click(save, self._save)
-        self.view.on_click(replace, lambda: self._save(may_replace=self._asked))
-        self.view.on_click(keep, lambda: self._say("Nothing was saved."))
+        self.wiring.on_change(self._choice, self._suggest_name)
+        self.wiring.on_change(self._name, lambda _: self._say(""))
+        self.wiring.on_click(save, self._save)
+        self.wiring.on_click(replace, lambda: self._save(may_replace=self._asked))
+        self.wiring.on_click(keep, lambda: self._say("Nothing was saved."))
         return [box("fw-row", self._choice, self._name, save), self._result, self._question]
 
     def inputs(self, scene: Scene) -> Any:
         return scene.plotted
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
+        plotted = self.plotted
         options = [
             (f"Figure as {text}", ("frontier", end)) for end, text in _FIGURE_FORMATS.items()
         ]

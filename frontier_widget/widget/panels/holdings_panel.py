@@ -18,7 +18,7 @@ _STEPS = 500
 
 
 class HoldingsPanel(Panel):
-    icon = "align-left"
+    name, tab, title = "holdings", "Holdings", "Weights"
     purpose = "What is in this portfolio?"
 
     def build(self) -> list[ipywidgets.Widget]:
@@ -28,7 +28,7 @@ class HoldingsPanel(Panel):
         self._details = html()
         self._described: Any = None
         self._slid_to: Any = None
-        self.view.on_change(self._slider, self._slide)
+        self.wiring.on_change(self._slider, self._slide)
         return [
             box("fw-row fw-along", caption("Safest"), self._slider, caption("Boldest")),
             self._details,
@@ -38,7 +38,8 @@ class HoldingsPanel(Panel):
         shown = scene.display
         return scene.magnification, scene.plotted, shown.selected, shown.risk_free, scene.notation
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
+        plotted = self.plotted
         selected = scene.display.selected
         if selected is None:
             self._slider.value = 0

@@ -4,7 +4,6 @@ from typing import Any
 
 import ipywidgets
 
-from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene
 from ..controls.elements import NumberField, box, caption, show
 from .base import Panel
@@ -20,7 +19,7 @@ _SWITCHES = {
 
 
 class LandmarksPanel(Panel):
-    icon = "map-marker"
+    name, tab, title = "landmarks", "Plot", "Landmarks"
     purpose = "What else is on the plot?"
 
     def build(self) -> list[ipywidgets.Widget]:
@@ -34,12 +33,12 @@ class LandmarksPanel(Panel):
         self._removal = box("fw-row", caption("Overlays"), self._overlays, remove)
         for name, switch in self._switches.items():
             if name != "show_tangency":
-                self.view.assigns(switch, name)
-        self.view.on_change(self._switches["show_tangency"], self._switch_tangency)
-        self.view.on_change(
+                self.wiring.assigns(switch, name)
+        self.wiring.on_change(self._switches["show_tangency"], self._switch_tangency)
+        self.wiring.on_change(
             self._rate, lambda _: setattr(self.widget, "risk_free", self._rate.number)
         )
-        self.view.on_click(remove, lambda: self.widget.remove_overlay(self._overlays.value))
+        self.wiring.on_click(remove, lambda: self.widget.remove_overlay(self._overlays.value))
         return [
             box("fw-switches", *self._switches.values()),
             box("fw-row", caption("Riskless rate"), self._rate),
@@ -49,7 +48,8 @@ class LandmarksPanel(Panel):
     def inputs(self, scene: Scene) -> Any:
         return scene.display, scene.plotted, scene.overlays, self.widget.message
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
+        plotted = self.plotted
         shown, names = scene.display, tuple(scene.overlays)
         for name, switch in self._switches.items():
             lacks_rate = name == "show_tangency" and shown.risk_free is None

@@ -6,13 +6,13 @@ import ipywidgets
 import numpy as np
 
 from ...errors import InputError
-from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene
 from ...solver import Problem
 from ..controls import markup
 from ..controls.elements import NumberField, box, caption, html, written
-from ..controls.knobs import Knob, knobs
 from ..controls.release import release
+from ..knobs import Knob, knobs
+from ..state.model import WidgetState
 from .base import Panel
 
 # After a solve longer than this, a slider waits for its release. ipywidgets holds back a slider's
@@ -21,12 +21,12 @@ _LIVE_SECONDS = 0.5
 
 
 class LimitsPanel(Panel):
-    icon = "sliders"
+    name, tab, title = "limits", "Limits", "Limits"
     purpose = "What do my limits cost?"
 
     @staticmethod
-    def suits(plotted: PlottedFrontier) -> bool:
-        return plotted.problem is not None
+    def suits(widget: WidgetState) -> bool:
+        return widget.problem is not None
 
     def build(self) -> list[ipywidgets.Widget]:
         self._rows: list[_Row] = []
@@ -38,7 +38,7 @@ class LimitsPanel(Panel):
             icon="thumb-tack",
             tooltip="Keep it on show, then move a limit to compare",
         )
-        self.view.on_click(pin, self.widget.pin)
+        self.wiring.on_click(pin, self.widget.pin)
         self._reason = html()
         return [self._stack, self._reason, box("fw-row", pin)]
 
@@ -46,7 +46,8 @@ class LimitsPanel(Panel):
         # A refused value stays in its control for as long as the reason is on show.
         return scene.plotted, self.widget.message
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
+        plotted = self.plotted
         problem = plotted.problem
         assert problem is not None
         if not self._is_moving and problem is not self._moved_to:
@@ -91,8 +92,8 @@ class _Row:
         # A FloatSlider would send back its own rounding of every value that it is given.
         self.slider = ipywidgets.SelectionSlider(options=options, tooltip=knob.name)
         self.box = box("fw-row", caption(knob.name), self.slider, self._field)
-        panel.view.on_change(self.slider, self._move)
-        panel.view.on_change(self._field, lambda _: self._move(self._typed()))
+        panel.wiring.on_change(self.slider, self._move)
+        panel.wiring.on_change(self._field, lambda _: self._move(self._typed()))
 
     def show(self, value: float) -> None:
         stops = np.nan_to_num(self.knob.stops, posinf=1e300, neginf=-1e300)
@@ -106,6 +107,6 @@ class _Row:
         return value
 
     def _move(self, value: float) -> None:
-        with self._panel.view.writing():
+        with self._panel.wiring.writing():
             self.show(value)
         self._panel.move(self.knob, value)

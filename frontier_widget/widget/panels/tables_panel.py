@@ -6,7 +6,6 @@ import ipywidgets
 import numpy as np
 
 from ...frontier.tables import SEGMENT_COLUMNS
-from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene
 from .. import summary
 from ..controls import markup
@@ -18,7 +17,7 @@ _PAGE = 50
 
 
 class TablesPanel(Panel):
-    icon = "table"
+    name, tab, title = "tables", "Composition", "Tables"
     purpose = "The numbers"
 
     def build(self) -> list[ipywidgets.Widget]:
@@ -26,14 +25,15 @@ class TablesPanel(Panel):
         self._page = ipywidgets.Dropdown(tooltip="The rows on show")
         self._table = html()
         for control in self._choice, self._page:
-            self.view.on_change(control, lambda _: self.view.refresh(self.view.scene))
+            self.wiring.on_change(control, lambda _: self.redraw())
         return [box("fw-row", self._choice, self._page), self._table]
 
     def inputs(self, scene: Scene) -> Any:
         dots = self.widget.dots if self._choice.value in ("dots", None) else None
         return scene.plotted, scene.notation, dots, self._choice.value, self._page.value
 
-    def draw(self, scene: Scene, plotted: PlottedFrontier) -> None:
+    def draw(self, scene: Scene) -> None:
+        plotted = self.plotted
         frontier = plotted.frontier
         names = [name for name in TABLES if name != "corners" or frontier.has_corners]
         name = offer(self._choice, [(name.title(), name) for name in names])

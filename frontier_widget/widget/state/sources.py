@@ -24,8 +24,13 @@ def instance_of(kind: type, remedy: str) -> Check:
     return check
 
 
-def refuse_arguments_of_problem(positional: tuple[Any, ...], keywords: dict[str, Any]) -> None:
-    if positional or keywords.keys() & signature(Problem).parameters.keys():
+def trait_for(source: Any) -> str:
+    """The traitlet that takes the constructor's first argument."""
+    return "frontier" if isinstance(source, Frontier) else "problem"
+
+
+def refuse_arguments_of_problem(positional: tuple[Any, ...], keywords: list[str]) -> None:
+    if positional or set(keywords) & signature(Problem).parameters.keys():
         raise InputError(
             "Data and limits belong to a Problem: "
             "fw.FrontierWidget(fw.Problem(mean, cov, upper=0.3)), or problem.replace(upper=0.3)."

@@ -4,12 +4,12 @@ Plain traitlets tell observers of each change as it happens. Here a change first
 follows from it, so that no observer sees a half-changed widget and a failure leaves no trace.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 from typing import Any
 
-from traitlets import All, HasTraits, TraitError, TraitType
+from traitlets import All, Bunch, HasTraits, TraitError, TraitType, Undefined
 
 from ...checks import Check
 from ...errors import InputError
@@ -34,13 +34,13 @@ class Setting(TraitType):
 class Mirror(Setting):
     """Reads as the attribute of its name on the trait `of`, and so costs nothing until read."""
 
-    def __init__(self, of: str) -> None:
-        super().__init__()
+    def __init__(self, of: str, **options: Any) -> None:
+        super().__init__(**options)
         self.of = of
 
     def get(self, obj: Any, cls: Any = None) -> Any:
-        if self.name in (obj._assigned or ()):
-            return obj._trait_values[self.name]
+        if self.name in obj._assigned:
+            return super().get(obj, cls)
         return self.seen_in(getattr(obj, self.of))
 
     def seen_in(self, source: Any) -> Any:
@@ -48,58 +48,133 @@ class Mirror(Setting):
 
 
 class Transactional(HasTraits):
-    """Each assignment, or each `hold_trait_notifications` block, is one transaction."""
+    """Each assignment, or each `hold_trait_notifications` block, is one transaction.
+
+    It has four steps: validators, `_settle`, `_show`, observers. An error in the first two undoes
+    every assignment.
+    """
 
     def setup_instance(self, *args: Any, **kwargs: Any) -> None:
-        super().setup_instance(*args, **kwargs)
         # JupyterLab can deliver the browser's messages on a second thread while a cell runs.
         self._lock = RLock()
-        self._assigned: dict[str, Any] | None = None  # in a transaction: each trait's old value
+        self._is_open = self._is_announcing = False
+        self._assigned: dict[str, Any] = {}  # the old value of each trait set in this transaction
+        self._unannounced: dict[str, Any] = {}  # the value that observers last heard of
+        self._observed: set[Any] = set()
+        super().setup_instance(*args, **kwargs)
 
     @contextmanager
     def hold_trait_notifications(self) -> Iterator[None]:
-        """Make several assignments as one change, which is drawn once."""
+        """Make the assignments of a `with` block as one change, which is drawn once.
+
+        If any of them is refused, all are undone.
+        """
         with self._lock:
-            if self._assigned is not None:
+            if self._is_open:
                 yield
                 return
-            before: dict[str, Any] = {}
-            self._assigned = before
-            with super().hold_trait_notifications():  # for the traits that are not settings
-                try:
+            self._is_open = True
+            try:
+                with super().hold_trait_notifications():  # runs the validators as it ends
                     yield
-                    show = self._settle(set(before)) if before else None
-                except BaseException as error:
-                    self._trait_values.update(before)
-                    if type(error) is InputError:
-                        raise RejectedValue(*error.args) from None
-                    raise
-                finally:
-                    self._assigned = None
-            if show is not None:
-                show()
-            self._announce(before)
+                if self._assigned:
+                    self._settle()
+                self._restore({name: None for name in self._assigned if self._is_mirror(name)})
+            except BaseException as error:
+                self._restore(self._assigned)
+                if type(error) is InputError:
+                    raise RejectedValue(*error.args) from None
+                raise
+            finally:
+                before, self._assigned, self._is_open = self._assigned, {}, False
+            if before:
+                self._show()
+                self._announce(before)
 
-    def _settle(self, assigned: set[str]) -> Callable[[], None]:
-        """Set whatever follows from the `assigned` traits. Returns what to do once that stands."""
-        raise NotImplementedError
+    def observe(self, handler: Any, names: Any = All, type: Any = "change") -> None:
+        """Call `handler` after each change, as `traitlets.HasTraits.observe` does.
+
+        Parameters
+        ----------
+        handler : callable
+            Takes the change, which has `name`, `old` and `new`.
+        names : str or list of str, optional
+            The traitlets to watch; all by default.
+        type : str, default "change"
+            The kind of notification.
+        """
+        self._observed.update([names] if names is All or isinstance(names, str) else names or [All])
+        super().observe(handler, names, type)
+
+    def notify_change(self, change: Any) -> None:
+        """Tell the observers of a change, once the transaction that made it has settled.
+
+        Parameters
+        ----------
+        change : traitlets.Bunch
+            The `name`, `old` and `new` of one traitlet.
+        """
+        with self._lock:
+            if self._is_open and change["type"] == "change":
+                self._assigned.setdefault(change["name"], change["old"])
+            else:
+                super().notify_change(change)
+
+    def _settle(self) -> None:
+        """Set whatever follows from the traits in `_assigned`, or raise to refuse them."""
+
+    def _show(self) -> None:
+        """Called once a change stands, before observers hear of it."""
 
     def _store(self, name: str, value: Any) -> None:
-        assert self._assigned is not None
-        default = getattr(type(self), name).default_value
-        self._assigned.setdefault(name, self._trait_values.get(name, default))
-        self._trait_values[name] = value
+        """Within a transaction, set a trait without its check, even if it is read-only."""
+        trait = getattr(type(self), name)
+        old = TraitType.get(trait, self)
+        self._assigned.setdefault(name, old)
+        if value is not old:
+            TraitType.set(trait, self, value)
+
+    def _restore(self, values: dict[str, Any]) -> None:
+        with self.cross_validation_lock:
+            for name, value in list(values.items()):
+                kept = self.trait_defaults(name) if value is Undefined else value
+                TraitType.set(getattr(type(self), name), self, kept)
+
+    def _is_mirror(self, name: str) -> bool:
+        return isinstance(getattr(type(self), name), Mirror)
 
     def _announce(self, before: dict[str, Any]) -> None:
+        """What an observer assigns waits its turn, so that each trait's events stay in order."""
         for name, old in before.items():
-            trait, new = getattr(type(self), name), self._trait_values[name]
-            if isinstance(trait, Mirror):
-                self._trait_values[name] = None
-                if not self._trait_notifiers.keys() & {name, All}:
-                    continue
-                old, new = trait.seen_in(before[trait.of]), getattr(self, name)
-                changed = old is not new
-            else:
-                changed = old != new
-            if changed and not name.startswith("_"):
-                self._notify_trait(name, old, new)
+            trait = getattr(type(self), name)
+            if not isinstance(trait, Mirror):
+                self._unannounced.setdefault(name, old)
+            elif self._observed & {name, All}:
+                self._unannounced.setdefault(name, trait.seen_in(before[trait.of]))
+        if self._is_announcing:
+            return
+        self._is_announcing, errors = True, []
+        try:
+            while self._unannounced:
+                try:
+                    self._announce_next()
+                except Exception as error:  # the other traits have changed all the same
+                    errors.append(error)
+        finally:
+            self._is_announcing = False
+        if errors:
+            raise errors[0]
+
+    def _announce_next(self) -> None:
+        name = next(iter(self._unannounced))
+        old, new = self._unannounced.pop(name), getattr(self, name)
+        is_private = name.startswith("_") and isinstance(getattr(type(self), name), Setting)
+        if not is_private and _differ(old, new):
+            self.notify_change(Bunch(name=name, old=old, new=new, owner=self, type="change"))
+
+
+def _differ(old: Any, new: Any) -> bool:
+    try:
+        return old is not new and not bool(old == new)
+    except (TypeError, ValueError):  # arrays and tables have no one truth value
+        return True

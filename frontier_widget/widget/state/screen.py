@@ -18,13 +18,13 @@ def refuse_crowd(count: int, name: str) -> None:
 
 
 def _dot_pattern(value: Any, name: str) -> tuple[float, ...] | None:
-    pattern = options.CHECKS[name](value, name)
+    pattern = options.OPTIONS[name].check(value, name)
     refuse_crowd(len(pattern or ()), name)
     return pattern
 
 
+# Stricter than those of print.
 CHECKS: dict[str, options.Check] = {
-    **options.CHECKS,
     "num_dots": lambda value, name: whole_number(value, name, 2, MOST_DOTS),
     "dot_pattern": _dot_pattern,
 }

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ...solver import Constraint, Problem
+from ..arrays import Array
+from ..solver import Constraint, Problem
 
 # Finer near zero, where the caps of a large market lie.
 _WEIGHTS = np.unique(np.r_[0:10, 10:100:5, 100:500:10, 500:1001:25]) / 1000
