@@ -20,24 +20,45 @@ from .tables.files import read_parts
 from .tables.matrix import Matrix, are_labels, read_matrix
 from .writing import FilePath, csv_bytes, guard, write_atomically, write_together
 
-FORMAT, VERSION = "frontier-widget", 1
+FORMAT, VERSION = "frontier-widget", 2
 _LARGEST_TABLE_2 = 5_000_000  # bytes: some 40,000 segments
 _SEPARATORS = {".csv": ",", ".tsv": "\t", ".tab": "\t", ".txt": "\t", ".dat": "\t", "": "\t"}
 _SEGMENT_HEADINGS = ("upper|max|high|top", "lower|min|low|bottom", "a0", "a1", "a2")
+_SAME_RETURN = 1e-4  # relative: where two segments of a printed table meet
+_SAME_BUDGET = 0.02  # of the gross weight: what rounding in print can do to a corner's sum
 
 
 def write_frontier(
     frontier: Frontier, path: FilePath, corners_path: FilePath | None = None
 ) -> None:
-    """Save a frontier: whole to a `.json` path, or as Table 2 and, to `corners_path`, Table 3."""
+    """Save a frontier, whole in one JSON file or as the paper's two tables.
+
+    Parameters
+    ----------
+    frontier : Frontier
+        One in several pieces, or with a `gap`, can be saved only as JSON.
+    path : str or path
+        A `.json` file for everything, or a `.csv`, `.tsv` or `.txt` file for the segments.
+    corners_path : str or path, optional
+        Beside a table of segments, the file for the corners.
+
+    Examples
+    --------
+    >>> fw.write_frontier(fw.examples.rockafellar_uryasev().solve(), "frontier.json")
+    >>> len(fw.read_frontier("frontier.json").segments)
+    3
+    """
     if not isinstance(frontier, Frontier):
         raise InputError(f"The first argument must be a Frontier, not {brief(frontier)}.")
     if _is_json(path):
         _refuse_corners(corners_path)
-        saved = {"format": FORMAT, "version": VERSION, **frontier.to_state()}
+        state = frontier.to_state()
+        version = 2 if "pieces" in state else 1  # the oldest that holds it, for older readers
+        saved = {"format": FORMAT, "version": version, **state}
         lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in saved.items())
         write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
         return
+    require_tables_can_hold(frontier)
     files = {path: _table_bytes(frontier.segments_frame(), path)}
     if corners_path is not None:
         files[corners_path] = _table_bytes(frontier.corners_frame(), corners_path)
@@ -45,8 +66,13 @@ def write_frontier(
             raise InputError("The segments and the corners need two different paths.")
     write_together(files)
     notes = Notes()
-    lost = ['its kind, "active"'] * (frontier.kind != "total")
-    lost += ["the ray past its cut"] * frontier.is_cut
+    lost = []
+    if frontier.kind != "total":
+        lost.append('its kind, "active"')
+    if frontier.is_net:
+        lost.append("that its returns are net of costs")
+    if frontier.is_cut:
+        lost.append("the ray past its cut")
     if corners_path is not None and any(
         name != clean_name(guard(name)) for name in frontier.assets
     ):
@@ -56,6 +82,17 @@ def write_frontier(
     notes.close()
 
 
+def require_tables_can_hold(frontier: Frontier) -> None:
+    """Refuse a frontier that the two tables would pass off as an ordinary, exact one."""
+    if frontier.breaks:
+        what = f"a frontier in {len(frontier.breaks) + 1:,} pieces, from max_assets or min_weight"
+    elif frontier.gap:
+        what = "the gap of a search that stopped early"
+    else:
+        return
+    raise InputError(f"The two tables cannot hold {what}. Save it as JSON, in a .json file.")
+
+
 def read_frontier(
     path: FilePath,
     corners_path: FilePath | None = None,
@@ -63,7 +100,30 @@ def read_frontier(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Frontier:
-    """Load a `.json` frontier, or the paper's Table 2 and, for weights, Table 3."""
+    """Load a frontier from a JSON file, or from the paper's two tables.
+
+    Parameters
+    ----------
+    path : str or path
+        A `.json` file from `write_frontier`, or the table of segments (Table 2).
+    corners_path : str or path, optional
+        The table of corners (Table 3). Without it, a table of segments gives no weights.
+    decimal : {".", ","}, optional
+        The tables' decimal mark, where it cannot be told.
+    encoding : str, optional
+        The files' encoding, where it cannot be told.
+
+    Returns
+    -------
+    Frontier
+
+    Examples
+    --------
+    >>> frontier = fw.examples.rockafellar_uryasev().solve()
+    >>> fw.write_frontier(frontier, "segments.csv", "corners.csv")
+    >>> fw.read_frontier("segments.csv", "corners.csv").corners.shape
+    (4, 3)
+    """
     notes = Notes()
     if _is_json(path):
         _refuse_corners(corners_path)
@@ -108,7 +168,7 @@ def _is_table_2(matrix: Matrix) -> bool:
         return False  # a steady price would pass the next test
     # Each segment starts where the next one ends.
     upper, lower = matrix.values[:, -5:-3].T
-    meets = np.isclose(lower[:-1], upper[1:], rtol=1e-4, atol=0) | (lower[1:] == upper[:-1])
+    meets = np.isclose(lower[:-1], upper[1:], rtol=_SAME_RETURN, atol=0) | (lower[1:] == upper[:-1])
     return bool(2 * meets.sum() >= len(meets))
 
 
@@ -156,6 +216,10 @@ def _from_json(path: FilePath, encoding: str | None, notes: Notes) -> Frontier:
             f"{part.source} has format version {version}, newer than the version {VERSION} "
             "that this release reads. Upgrade frontier-widget."
         )
+    if version < 2:  # where these keys had no meaning, and so are ignored
+        saved = {key: value for key, value in saved.items() if key not in ("pieces", "gap")}
+    elif "pieces" not in saved:
+        raise InputError(f"{part.source} is damaged: it has format version 2, but no pieces.")
     return Frontier.from_state(saved)
 
 
@@ -194,7 +258,7 @@ def _corners(matrix: Matrix, segments: int) -> Matrix:
         if is_steadier or 0 in headed:
             matrix = matrix.labelled_by_column(i)
     sums = matrix.values.sum(axis=1)
-    if np.ptp(sums) > 0.02 * np.abs(matrix.values).sum(axis=1).max():
+    if np.ptp(sums) > _SAME_BUDGET * np.abs(matrix.values).sum(axis=1).max():
         row = int(np.abs(sums - np.median(sums)).argmax())
         raise InputError(
             f"{matrix.source}, row {matrix.table.rows[row + matrix.first_row]} has weights that "

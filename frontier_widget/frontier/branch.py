@@ -1,8 +1,7 @@
 """The lower branch of the bullet."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..wording import counted
@@ -14,11 +13,15 @@ from .portfolios import Portfolios
 class InefficientBranch:
     """The least variance at each return below that of minimum variance, as a curve to draw.
 
-    None of its portfolios but the first is efficient.
+    None of its portfolios but the first is efficient. Get one from `Problem.solve_inefficient`.
+
+    Parameters
+    ----------
+    mirrored : Frontier
+        The frontier of the same problem with its returns negated.
     """
 
     def __init__(self, mirrored: Frontier) -> None:
-        """`mirrored` is the frontier of the same problem with its returns negated."""
         self._mirrored = mirrored
         self.assets, self.kind, self.is_cut = mirrored.assets, mirrored.kind, mirrored.is_cut
 
@@ -33,14 +36,34 @@ class InefficientBranch:
         corners = self._mirrored.corners
         return None if corners is None else corners[::-1]
 
-    def at(self, *, mean: Any) -> Portfolios:
-        """The portfolios of least variance at one or many returns."""
+    def at(self, *, mean: ArrayLike) -> Portfolios:
+        """The portfolios of least variance at one or many returns.
+
+        Parameters
+        ----------
+        mean : float or array_like
+            At or below the return of minimum variance.
+
+        Returns
+        -------
+        Portfolios
+        """
         asked = query(mean, "mean")
         within(np.atleast_1d(asked), *self._span, "mean", "the inefficient branch")
         return self._mirrored.at(mean=-asked).mirrored()
 
     def outline(self, magnification: float | None = None) -> Portfolios:
-        """Points to draw the curve through, from minimum variance down."""
+        """Points to draw the curve through, from minimum variance down.
+
+        Parameters
+        ----------
+        magnification : float, optional
+            The points are even in length as displayed at it.
+
+        Returns
+        -------
+        Portfolios
+        """
         return self._mirrored.outline(magnification).mirrored()
 
     def __repr__(self) -> str:

@@ -27,12 +27,16 @@ class Corners:
         return self._with_base(self.values)
 
     def weights(self, index: Indices, t: Array) -> Array:
-        """Whole portfolios at places on the curve, whose segments count from the bottom."""
+        """Whole portfolios the share `t` of the way from corners, counted from the bottom, up."""
         return self._with_base(self._between(index, t))
 
     def up_to(self, index: int, t: float) -> "Corners":
         top = self._between(np.array([index]), np.array([t]))
         return Corners(self.base, self.moving, np.vstack([top, self.values[-1 - index :]]))
+
+    def part(self, first: int, last: int) -> "Corners":
+        """The corners from `first` to `last`, counted from the bottom."""
+        return Corners(self.base, self.moving, self.values[::-1][first : last + 1][::-1])
 
     def _between(self, index: Indices, t: Array) -> Array:
         lower, upper, t = self.values[-1 - index], self.values[-2 - index], t[:, None]

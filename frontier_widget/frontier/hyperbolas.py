@@ -69,9 +69,11 @@ class Hyperbolas:
             t == 1, self.mean_upper[index], self.mean_lower[index] + t * self.rise[index]
         )
 
+    def variance(self, index: Indices, t: Array) -> Array:
+        return self.variance_lower[index] + t * (self.linear[index] + t * self.quadratic[index])
+
     def std(self, index: Indices, t: Array) -> Array:
-        variance = self.variance_lower[index] + t * (self.linear[index] + t * self.quadratic[index])
-        return np.sqrt(np.maximum(variance, 0.0))
+        return np.sqrt(np.maximum(self.variance(index, t), 0.0))
 
     def slope(self, index: Indices, t: Array) -> Array:
         return (1 - t) * self.slope_lower[index] + t * self.slope_upper[index]
@@ -108,11 +110,15 @@ class Hyperbolas:
         lower, upper = self.slope_lower[index], self.slope_upper[index]
         return index, np.where(slope > upper, 1.0, _share(slope - lower, upper - lower))
 
-    def up_to(self, index: int, mean: float) -> "Hyperbolas":
-        """The curve ended at `mean`, which segment `index` is shortened or lengthened to reach."""
+    def part(self, first: int, end: int) -> "Hyperbolas":
+        """The segments from `first` up to `end`, which is left out."""
+        return Hyperbolas(*(column[first:end] for column in self.columns().values()))
+
+    def up_to(self, index: int, mean: float, t: float) -> "Hyperbolas":
+        """The curve ended at `mean`, which lies at `t` on segment `index` or its extension."""
         kept = {name: column[: index + 1].copy() for name, column in self.columns().items()}
-        t = (mean - self.mean_lower[[index]]) / self.rise[index]
-        kept["mean_upper"][-1], kept["slope_upper"][-1:] = mean, self.slope(np.array([index]), t)
+        kept["mean_upper"][-1] = mean
+        kept["slope_upper"][-1:] = self.slope(np.array([index]), np.array([t]))
         return Hyperbolas(**kept)
 
 

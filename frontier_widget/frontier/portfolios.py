@@ -1,10 +1,11 @@
 """Portfolios with their return and risk."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Array, Indices, Names, frozen
 from ..checks import number
@@ -16,8 +17,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Labels = tuple[Hashable, ...]
+"""The assets' labels as they were given, before they became names."""
 
-_SHOWN_ASSETS = 10
+Figures = Array | Any
+"""A float for one portfolio and an array for several. Only the caller knows which."""
+
+_ASSETS_IN_TABLE = 10
+_ASSETS_IN_TEXT = 5
 NO_CORNERS = (
     "This frontier has no corner portfolios, so it has no weights. "
     "Load it with its corners (Table 3), or solve it from a Problem."
@@ -25,29 +31,45 @@ NO_CORNERS = (
 
 
 class Portfolios:
-    """One portfolio or several.
+    """One portfolio or several, as a `Frontier` or `Problem.evaluate` gives them.
 
-    `mean` and `std` are floats for one portfolio and arrays for several. `weights` is then one
-    vector or one row each, and is computed when first read.
+    Several can be indexed, sliced and looped over.
+
+    Parameters
+    ----------
+    mean, std : float or ndarray
+        Return and risk: floats for one portfolio, and arrays for several.
+    assets : tuple of str
+        The assets' names.
+    weigh : callable or None
+        Gives the weights of the portfolios at the positions passed to it, one a row.
+    labels : tuple, optional
+        The assets' labels as they were given, for `to_series`.
+
+    Examples
+    --------
+    >>> frontier = fw.solve([0.10, 0.05], np.diag([0.04, 0.01]), assets=["Stocks", "Bonds"])
+    >>> frontier.dots("mean", 3)[1]
+    <Portfolios: mean 0.08, std 0.126491; weights Stocks 0.6, Bonds 0.4>
     """
 
     def __init__(
         self,
-        mean: Any,
-        std: Any,
+        mean: float | Array,
+        std: float | Array,
         assets: Names,
         weigh: Callable[[Indices], Array] | None,
         labels: Labels | None = None,
     ) -> None:
-        """`weigh` gives the weights of the portfolios at the positions passed to it."""
         self._single = np.ndim(mean) == 0
-        self.mean: Any = float(mean) if self._single else frozen(mean)
-        self.std: Any = float(std) if self._single else frozen(std)
+        self.mean: Figures = float(mean) if self._single else frozen(np.asarray(mean))
+        self.std: Figures = float(std) if self._single else frozen(np.asarray(std))
         self.assets, self.labels = assets, labels
         self._weigh = weigh
 
     @property
-    def variance(self) -> Any:
+    def variance(self) -> Figures:
+        """The square of `std`."""
         return self.std**2
 
     @property
@@ -57,19 +79,37 @@ class Portfolios:
 
     @cached_property
     def weights(self) -> Array:
+        """One vector, or one row a portfolio, in the order of `assets`. Made when first read."""
         if self._weigh is None:
             raise InputError(NO_CORNERS)
         weights = frozen(self._weigh(np.arange(len(self))))
         return weights[0] if self._single else weights
 
-    def sharpe(self, risk_free: float = 0.0) -> Any:
-        """Excess return over risk; NaN or infinite where there is no risk."""
+    def sharpe(self, risk_free: float = 0.0) -> Figures:
+        """Excess return over risk.
+
+        Parameters
+        ----------
+        risk_free : float, default 0
+            The riskless rate, in the units of the returns.
+
+        Returns
+        -------
+        float or ndarray
+            NaN or infinite where there is no risk.
+        """
         with np.errstate(divide="ignore", invalid="ignore"):
             ratio = np.divide(self.mean - number(risk_free, "risk_free"), self.std)
         return float(ratio) if self._single else ratio
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row a portfolio: mean, std, then each asset's weight."""
+        """These portfolios as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row a portfolio: mean, std, then each asset's weight.
+        """
         import pandas as pd
 
         parts, columns = [np.atleast_1d(self.mean), np.atleast_1d(self.std)], ["mean", "std"]
@@ -79,7 +119,19 @@ class Portfolios:
         return pd.DataFrame(np.column_stack(parts), columns=columns)
 
     def to_series(self) -> "pd.Series":
-        """The weights of one portfolio, under the assets' labels as they were given."""
+        """The weights of one portfolio, under the assets' labels as they were given.
+
+        Returns
+        -------
+        Series
+            Unlike `assets`, its index keeps integers as integers, so it aligns with the data.
+
+        Examples
+        --------
+        >>> mean = pd.Series({7203: 0.10, 6758: 0.05})
+        >>> fw.solve(mean, np.diag([0.04, 0.01])).min_variance().to_series().round(3).to_dict()
+        {7203: 0.2, 6758: 0.8}
+        """
         import pandas as pd
 
         if len(self) != 1:
@@ -91,7 +143,12 @@ class Portfolios:
         return pd.Series(self.weights.reshape(-1).copy(), index, name="weight")
 
     def mirrored(self) -> "Portfolios":
-        """The same portfolios with their returns negated."""
+        """The same portfolios with their returns negated.
+
+        Returns
+        -------
+        Portfolios
+        """
         return Portfolios(-self.mean, self.std, self.assets, self._weigh, self.labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -102,7 +159,9 @@ class Portfolios:
     def __len__(self) -> int:
         return np.size(self.mean)
 
-    def __getitem__(self, key: Any) -> "Portfolios":
+    def __getitem__(
+        self, key: int | np.integer | slice | Sequence[int] | NDArray[Any]
+    ) -> "Portfolios":
         chosen, weigh = np.arange(len(self))[key], self._weigh
         return Portfolios(
             np.atleast_1d(self.mean)[chosen],
@@ -117,9 +176,10 @@ class Portfolios:
 
     def __repr__(self) -> str:
         if self._single:
-            names, weights = self._largest(np.arange(1), 5)
+            names, weights = self._largest(np.arange(1), _ASSETS_IN_TEXT)
             held = ", ".join(f"{name} {w:.4g}" for name, w in zip(names, weights[0], strict=True))
-            held = f"; {'largest ' * (len(names) < len(self.assets))}weights {held}" if held else ""
+            which = "largest weights" if len(names) < len(self.assets) else "weights"
+            held = f"; {which} {held}" if held else ""
             return f"<Portfolios: mean {self.mean:.6g}, std {self.std:.6g}{held}>"
         spans = "".join(
             f", {name} {values.min():.6g} to {values.max():.6g}"
@@ -130,7 +190,7 @@ class Portfolios:
 
     def _repr_html_(self) -> str:
         rows = shown_rows(len(self))
-        names, weights = self._largest(rows, _SHOWN_ASSETS)
+        names, weights = self._largest(rows, _ASSETS_IN_TABLE)
         caption = counted(len(self), "portfolio")
         if 0 < len(names) < len(self.assets):
             caption += f", in the {len(names)} most held of {len(self.assets):,} assets"
@@ -146,4 +206,5 @@ class Portfolios:
         chosen = np.arange(len(self.assets))
         if len(chosen) > count:
             chosen = np.argsort(-np.abs(weights).sum(axis=0), kind="stable")[:count]
+            chosen = chosen[weights[:, chosen].any(axis=0)]
         return [self.assets[i] for i in chosen], weights[:, chosen]

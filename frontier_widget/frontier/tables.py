@@ -1,20 +1,30 @@
 """Checks on the paper's Tables 2 and 3, as users type or load them."""
 
 import warnings
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array, Names
 from ..checks import default_names, floats, names
 from ..errors import FrontierWarning, InputError
 from ..wording import listed
 from .hyperbolas import Hyperbolas
+from .portfolios import Labels
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 SEGMENT_COLUMNS = ("mu_upper", "mu_lower", "a0", "a1", "a2")
+_MISPRINT = 0.01  # of its terms: a variance further below 0 than this is no effect of rounding
+_DIGITS_LOST = 1e-14  # of its terms: the error of a0 + a1 μ + a2 μ² in an exact table
+_SAME_VARIANCE = 1e-6  # relative: two segments that are this close in variance meet
+_SAME_RETURN = 1e-9  # likewise, as a share of the table's range of returns
 
 
-def checked_segments(segments: Any) -> Array:
+def checked_segments(segments: ArrayLike) -> Array:
     """A copy of Table 2."""
     labels = [str(label) for label in getattr(segments, "columns", ())]
     table = _finite_table(segments, "segments")
@@ -33,7 +43,7 @@ def checked_segments(segments: Any) -> Array:
         (unordered, "lies above the one before it. List the segments from the top down"),
         (a2 < 0, "has a negative a2, so it is no hyperbola. Check the columns' order and signs"),
         (
-            terms.sum(axis=0) < -0.01 * np.abs(terms).sum(axis=0),
+            terms.sum(axis=0) < -_MISPRINT * np.abs(terms).sum(axis=0),
             "has a negative variance a0 + a1 μ + a2 μ². Check the columns' order and signs",
         ),
     ):
@@ -42,7 +52,9 @@ def checked_segments(segments: Any) -> Array:
     return table
 
 
-def checked_corners(corners: Any, count: int, assets: Any) -> tuple[Array, Names]:
+def checked_corners(
+    corners: Any, count: int, assets: Iterable[object] | None
+) -> tuple[Array, Names]:
     """A copy of Table 3 for `count` segments, and its assets' names."""
     table = _finite_table(corners, "corners")
     if len(table) != count + 1:
@@ -65,6 +77,25 @@ def checked_corners(corners: Any, count: int, assets: Any) -> tuple[Array, Names
     return table, assets
 
 
+def labelled_corners(
+    corners: Any, count: int, assets: Iterable[object] | None
+) -> tuple[Array, Names, Labels | None]:
+    """As `checked_corners`, and the assets' labels as they were given."""
+    if isinstance(assets, Iterator):
+        assets = list(assets)
+    table, named = checked_corners(corners, count, assets)
+    given: Any = getattr(corners, "columns", named) if assets is None else assets
+    labels = tuple(given.tolist() if hasattr(given, "tolist") else given)
+    return table, named, None if labels == named else labels
+
+
+def numbered_frame(table: Array, row: str, columns: Names) -> "pd.DataFrame":
+    """A copy of `table`, with its rows numbered from 1 under the heading `row`."""
+    import pandas as pd
+
+    return pd.DataFrame(table.copy(), pd.RangeIndex(1, len(table) + 1, name=row), list(columns))
+
+
 def warn_of_gaps(table: Array, curve: Hyperbolas) -> None:
     """Name the joints where a segment does not start at the end of the one below."""
     k = len(curve)
@@ -72,10 +103,10 @@ def warn_of_gaps(table: Array, curve: Hyperbolas) -> None:
     start, end = curve.std(index, np.zeros(k))[:-1], curve.std(index, np.ones(k))[1:]
     upper, lower, a0, a1, a2 = table.T
     # Even an exact table keeps only so many digits of a short segment's variance.
-    blur = 1e-14 * (np.abs(a0) + np.abs(a1 * upper) + a2 * upper**2)
-    slack = 1e-6 * (start**2 + end**2) + blur[:-1] + blur[1:]
+    blur = _DIGITS_LOST * (np.abs(a0) + np.abs(a1 * upper) + a2 * upper**2)
+    slack = _SAME_VARIANCE * (start**2 + end**2) + blur[:-1] + blur[1:]
     apart = (np.abs(start**2 - end**2) > slack) | (
-        np.abs(lower[:-1] - upper[1:]) > 1e-9 * (upper[0] - lower[-1])
+        np.abs(lower[:-1] - upper[1:]) > _SAME_RETURN * (upper[0] - lower[-1])
     )
     joints = [
         f"{i + 1} and {i + 2} (std {start[i]:.5g} at return {lower[i]:.6g} against "
@@ -91,7 +122,7 @@ def warn_of_gaps(table: Array, curve: Hyperbolas) -> None:
         )
 
 
-def _finite_table(values: Any, name: str) -> Array:
+def _finite_table(values: ArrayLike, name: str) -> Array:
     table = np.array(floats(values, name), ndmin=2)
     if table.ndim != 2 or table.size == 0:
         raise InputError(

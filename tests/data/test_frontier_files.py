@@ -62,7 +62,8 @@ def test_a_file_of_version_1_still_reads():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2.*Upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3.*Upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "damaged"),
         (lambda text: text.replace('"version": 1', '"version": null'), "damaged"),
         (lambda text: text.replace('"corners"', '"other"'), "damaged"),
         (lambda text: text[:99], "not valid JSON"),
