@@ -10,6 +10,8 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Names = tuple[str, ...]
 
+TINY = 1e-300  # stands in for zero under a division
+
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False

@@ -1,27 +1,46 @@
 """Turns what callers pass into checked numbers, arrays and names."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import lru_cache, wraps
+from inspect import signature
 from math import isfinite
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
 from .arrays import Array, Names
-from .errors import InputError
+from .errors import InputError, UnknownKeyword
 from .wording import brief, listed
 
 Check = Callable[[Any, str], Any]  # takes a value and its name; returns the value as it is kept
+SINGLE_PRECISION = 1e-6  # the relative error of a short calculation in float32
+
+_P, _R = ParamSpec("_P"), TypeVar("_R")
+_BOUNDS = "Give the two ends apart, as in lower=0, upper=0.2; None is no bound."
+# Other libraries' keywords: ours in their place, and how to write it.
+_FOREIGN = {
+    "weight_bounds": ("lower", _BOUNDS),
+    "bounds": ("lower", _BOUNDS),
+    "min_weights": ("lower", "Use lower=."),
+    "max_weights": ("upper", "Use upper=."),
+    "max_weight": ("upper", "Use upper=."),
+    "market_neutral": ("budget", "Use budget=0, with a negative floor such as lower=-1."),
+    "cardinality": ("max_assets", "Use max_assets=."),
+    "transaction_costs": ("buy_cost", "Use buy_cost= and sell_cost=, with holdings=."),
+    "previous_weights": ("holdings", "Use holdings=."),
+}
 
 
 def number(value: Any, name: str) -> float:
     """`value` as a finite float."""
+    if type(value) is float and isfinite(value):
+        return value
     try:
         if isinstance(value, str | bytes | bool | np.complexfloating) or np.ndim(value):
             raise TypeError
-        result = float(value)
+        result = float(as_typed(value))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number, not {brief(value)}.") from None
     if not isfinite(result):
@@ -61,6 +80,22 @@ def floats(value: Any, name: str) -> Array:
         ) from None
 
 
+def is_single(value: Any) -> bool:
+    """Whether this number or array is in single precision."""
+    return getattr(value, "dtype", None) == np.float32
+
+
+def as_typed(value: Any) -> Any:
+    """Single-precision numbers as the decimals that they stand for: 0.04, not 0.03999999910."""
+    if isinstance(value, np.float32):
+        return float(str(value))
+    if isinstance(value, Mapping):
+        return {key: as_typed(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_typed(entry) for entry in value]
+    return value.astype(str).astype(float) if is_single(value) else value
+
+
 def names(labels: Any, where: str) -> Names:
     """`labels` as distinct strings."""
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
@@ -83,7 +118,21 @@ def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
         if name not in known:
             near = get_close_matches(name, known, 1)
             remedy = f"Did you mean {near[0]}?" if near else f"Use {', '.join(known)}."
-            raise InputError(f"There is no option {name}. {remedy}")
+            if name in _FOREIGN and _FOREIGN[name][0] in known:
+                remedy = _FOREIGN[name][1]
+            raise UnknownKeyword(f"There is no option {name}. {remedy}")
+
+
+def checks_keywords(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Makes a function name the nearest keyword to a wrong one. Its signature stays as it is."""
+    known = dict.fromkeys(name for name in signature(function).parameters if name != "self")
+
+    @wraps(function)
+    def checked(*arguments: _P.args, **keywords: _P.kwargs) -> _R:
+        refuse_unknown(keywords, known)
+        return function(*arguments, **keywords)
+
+    return checked
 
 
 def optional(check: Check) -> Check:

@@ -1,13 +1,15 @@
 """A limit on a group of assets, or on any weighted sum of the weights."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Array, frozen
-from ..checks import floats, names, number
+from ..checks import as_typed, checks_keywords, floats, names, number, refuse_unknown
+from ..dataframes import labelled
 from ..errors import InfeasibleError, InputError
 from ..wording import listed
 from .labels import Universe, labels_of
@@ -17,13 +19,27 @@ from .labels import Universe, labels_of
 class Constraint:
     """Keeps the total weight of `assets`, or the sum of `coefficients` times weights, in a range.
 
-    `assets` is a list of names. `coefficients` is a dict or Series by name, or an array.
-    Give `lower`, `upper` or both; equal ones fix the sum. `name` appears in messages and in the
-    widget.
+    Parameters
+    ----------
+    assets : list of names, optional
+        The group whose weights are summed.
+    coefficients : dict, Series or array, optional
+        In place of `assets`, a number for each asset, such as its beta. Those left out count as 0.
+    lower, upper : float, optional
+        The least and the most that the sum may be. Give one or both; equal ones fix the sum.
+    name : str, optional
+        What messages, `Problem.explain` and the widget call it.
+
+    Examples
+    --------
+    >>> shares = fw.Constraint(assets=["S&P 500", "Small Cap"], upper=0.6, name="Shares")
+    >>> problem = fw.examples.rockafellar_uryasev().replace(constraints=[shares])
+    >>> problem.solve().max_return().weights
+    array([0. , 0.4, 0.6])
     """
 
-    assets: Any = None
-    coefficients: Any = None
+    assets: Iterable[Hashable] | None = None
+    coefficients: ArrayLike | Mapping[Any, float] | None = None
     lower: float | None = None
     upper: float | None = None
     name: str | None = None
@@ -54,7 +70,8 @@ class Constraint:
             object.__setattr__(self, field, value)
 
     def replace(self, **changes: Any) -> "Constraint":
-        """A copy with some arguments changed."""
+        """A copy with some of `assets`, `coefficients`, `lower`, `upper` and `name` changed."""
+        refuse_unknown(changes, vars(self))
         return replace(self, **changes)
 
     def row(self, universe: Universe) -> Array:
@@ -73,6 +90,9 @@ class Constraint:
         return f"Constraint({on}{given})"
 
 
+Constraint.__init__ = checks_keywords(Constraint.__init__)  # type: ignore[method-assign]
+
+
 def checked_constraints(constraints: Any) -> tuple[Constraint, ...]:
     if constraints is None:
         return ()
@@ -86,6 +106,9 @@ def checked_constraints(constraints: Any) -> tuple[Constraint, ...]:
 
 
 def _copied(coefficients: Any, where: str) -> dict[str, float] | Array:
+    coefficients = as_typed(labelled(coefficients))
+    if hasattr(coefficients, "columns") and 1 in coefficients.shape:
+        coefficients = coefficients.iloc[:, 0] if len(coefficients) > 1 else coefficients.iloc[0]
     labels = labels_of(coefficients, where)
     if isinstance(coefficients, Mapping):
         coefficients = list(coefficients.values())

@@ -1,26 +1,30 @@
 """The two forms of a covariance matrix."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from copy import copy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import eigh, lapack, pinvh
 
-from ..arrays import Array, Indices, Names, frozen
-from ..checks import default_names, floats, names
+from ..arrays import Array, Indices, Mask, Names, frozen
+from ..checks import checks_keywords, default_names, floats, names
+from ..dataframes import labelled
 from ..errors import InputError
 from ..wording import listed
 from . import blas
 from .definiteness import blur_of, checked_covariance, nearest_covariance
-from .labels import Universe, is_row_count, labels_of, order_of
+from .labels import Universe, as_positions, is_row_count, labels_of, order_of
 
 __all__ = ["Covariance", "DenseCovariance", "FactorCovariance", "nearest_covariance"]
 
 MAX_DENSE_ASSETS = 20_000
 MAX_FACTOR_ASSETS = 200_000
 _OWN_RISK = 1e-6  # the share of an asset's variance that safely sets it apart from the others
+_NULL = 1e-12  # a variance below this share of the greatest is rounding error
+_SPARSE = 8  # with under one weight in this many held, taking their rows beats the full product
 
 
 class DenseCovariance:
@@ -38,9 +42,15 @@ class DenseCovariance:
 
     def times(self, weights: Array) -> Array:
         held = np.flatnonzero(weights)
-        if 8 * len(held) > len(weights):
+        if _SPARSE * len(held) > len(weights):
             return blas.combine_rows(weights, self.matrix)
         return blas.combine_rows(weights[held], self.matrix[held])
+
+    def variance_of(self, table: Array) -> Array:
+        held = np.flatnonzero(table.any(axis=0))
+        if _SPARSE * len(held) > len(self.matrix):
+            return np.einsum("ij,ij->i", blas.inner(table, self.matrix), table)
+        return np.einsum("ij,ij->i", table[:, held] @ self.block(held, held), table[:, held])
 
     def block(self, rows: Indices, columns: Indices) -> Array:
         return self.matrix[np.ix_(rows, columns)]
@@ -51,8 +61,8 @@ class DenseCovariance:
             return np.arange(len(candidates))
         own, shared = self.block(candidates, candidates), self.block(candidates, given)
         if len(given):
-            own -= shared @ pinvh(self.block(given, given), rtol=1e-12) @ shared.T
-        std = np.sqrt(np.maximum(self.variances[candidates], 1e-12 * self.variances.max() or 1.0))
+            own -= shared @ pinvh(self.block(given, given), rtol=_NULL) @ shared.T
+        std = np.sqrt(np.maximum(self.variances[candidates], _NULL * self.variances.max() or 1.0))
         own /= np.outer(std, std)
         if own.diagonal().max() <= _OWN_RISK:  # LAPACK takes its first pivot whatever its size
             return np.arange(0)
@@ -63,14 +73,36 @@ class DenseCovariance:
 class FactorCovariance:
     """The covariance loadings @ factor_cov @ loadings.T + diag(specific), never formed in full.
 
-    `loadings` has one row an asset and one column a factor. `specific` holds the assets' own
-    variances, which may be zero. `factor_cov` defaults to the identity. pandas labels name the
-    assets and the factors.
+    Parameters
+    ----------
+    loadings : array or DataFrame
+        One row an asset and one column a factor. pandas labels name both.
+    specific : float, array, dict or Series
+        The assets' own variances, which may be zero.
+    factor_cov : array or DataFrame, optional
+        The factors' covariance. By default it is the identity.
+
+    Examples
+    --------
+    >>> cov = fw.FactorCovariance([[0.2], [0.1]], specific=[0.01, 0.02])
+    >>> cov.to_dense()
+    array([[0.05, 0.02],
+           [0.02, 0.03]])
     """
 
     blur = 0.0  # rounded loadings still give a semidefinite matrix
+    labels: tuple[Hashable, ...] | None = None  # of the loadings' rows, as they were given
 
-    def __init__(self, loadings: Any, specific: Any, factor_cov: Any = None) -> None:
+    @checks_keywords
+    def __init__(
+        self,
+        loadings: ArrayLike,
+        specific: ArrayLike | Mapping[Any, float],
+        factor_cov: ArrayLike | None = None,
+    ) -> None:
+        self._read(labelled(loadings), labelled(specific), labelled(factor_cov))
+
+    def _read(self, loadings: Any, specific: Any, factor_cov: Any) -> None:
         if hasattr(loadings, "shape") or isinstance(loadings, list | tuple):
             check_size(np.shape(loadings)[0] if hasattr(loadings, "shape") else len(loadings), self)
         table = floats(loadings, "loadings")
@@ -83,9 +115,11 @@ class FactorCovariance:
         self.assets = labels_of(loadings, "loadings")
         own = labels_of(specific, "specific")
         if own and len(own) == len(table) and self.assets is None:
-            self.assets = own
+            self.assets = as_positions(own, "specific", "loadings")
         elif own and self.assets and is_row_count(self.assets) and set(own) != set(self.assets):
             self.assets = own if len(own) == len(table) else self.assets
+        if hasattr(loadings, "iloc"):
+            self.labels = tuple(loadings.index.tolist())
         universe = Universe(self.assets or default_names(len(table)))
         order_of(own, universe.assets, "specific", "loadings")
         if not isinstance(specific, Mapping) and floats(specific, "specific").ndim == 0:
@@ -112,14 +146,17 @@ class FactorCovariance:
 
     @property
     def shape(self) -> tuple[int, int]:
+        """That of the matrix which it stands for."""
         return len(self.specific), len(self.specific)
 
     @property
     def definite(self) -> bool:
+        """Whether every asset has risk of its own, so that no portfolio is riskless."""
         return bool(self.has_own_risk.all())
 
     @property
-    def has_own_risk(self) -> Any:
+    def has_own_risk(self) -> Mask:
+        """For each asset, whether its specific variance is more than rounding error."""
         return self.specific > _OWN_RISK * self.variances
 
     def to_dense(self) -> Array:
@@ -134,11 +171,17 @@ class FactorCovariance:
         common = blas.times(self.exposures, blas.combine_rows(weights, self.exposures))
         return common + self.specific * weights
 
+    def variance_of(self, table: Array) -> Array:
+        """The variance of each portfolio in a table with one a row."""
+        return np.sum((table @ self.exposures) ** 2, axis=1) + table**2 @ self.specific
+
     def block(self, rows: Indices, columns: Indices) -> Array:
+        """The covariances of the assets at the positions `rows` with those at `columns`."""
         own = (rows[:, None] == columns) * self.specific[columns]
         return blas.inner(self.exposures[rows], self.exposures[columns]) + own
 
     def independent(self, candidates: Indices, given: Indices) -> Indices:
+        """Positions in `candidates` of assets that no others can replicate."""
         return np.flatnonzero(self.has_own_risk[candidates])
 
     def for_assets(self, assets: Names, order: Indices | None) -> "FactorCovariance":

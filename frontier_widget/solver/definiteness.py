@@ -1,18 +1,25 @@
 """Whether a matrix is a covariance, and the nearest one that is."""
 
-import warnings
 from math import sqrt
 
 import numpy as np
 from scipy.linalg import eigh, lapack
 
 from ..arrays import Array, Names
-from ..errors import FrontierWarning, InputError
+from ..errors import InputError, warn
 from ..wording import listed
 
 _TILE = 128
 _ROUNDING = 1e-7  # in correlations: the most that counts as rounding
 _ASYMMETRY = 1e-6  # in correlations: single precision, or seven printed digits
+_SINGLE_ROUNDING = 1e-5  # in correlations: what a calculation in single precision can leave
+_SINGLE_EPSILON = 1.2e-7
+_SINGLE_RANGE = 1e-20  # variances further apart than this would underflow in single precision
+_BLUR_LEVELS = 1e-14, 1e-11, 1e-9  # of arithmetic, and of about twelve and ten printed digits
+_NEARLY_RISKLESS = 1e-5  # of the greatest variance: a riskless asset's zeros may be rounded too
+_NO_VARIANCE = 1e-12  # of the greatest
+_LEAST = 1e-290  # a variance whose product with the tolerances above is still not zero
+_BLAMED = 0.1  # an asset is named if its part in a fault is this share of the largest
 
 
 def checked_covariance(given: Array, labels: Names, name: str, repair: bool) -> tuple[Array, bool]:
@@ -31,15 +38,18 @@ def checked_covariance(given: Array, labels: Names, name: str, repair: bool) -> 
     if definite or not (failed := _first_indefinite_minor(given, copy, _ROUNDING)):
         np.copyto(copy, given)
         return copy, definite
+    was_single = np.array_equal(given, given.astype(np.float32))
+    if was_single and not _first_indefinite_minor(given, copy, _SINGLE_ROUNDING):
+        std = np.sqrt(np.maximum(given.diagonal(), _LEAST))
+        scale = np.outer(std, std)  # as correlations, so that a small variance keeps its digits
+        return nearest_covariance(given / scale)[0] * scale, False
     if not repair:
         raise InputError(_indefinite(given[:failed, :failed], labels, name))
     copy, distance = nearest_covariance(given)
-    warnings.warn(
+    warn(
         f"{name} was not positive semidefinite, so the nearest matrix that is takes its place. "
         f"It moved by {distance:.3g} of its size (Frobenius norm); no entry moved by more than "
-        f"{np.abs(copy - given).max():.3g}.",
-        FrontierWarning,
-        stacklevel=5,
+        f"{np.abs(copy - given).max():.3g}."
     )
     return copy, False
 
@@ -66,14 +76,14 @@ def _is_symmetric(matrix: Array) -> bool:
 def _is_definite(matrix: Array, space: Array) -> bool:
     """A proof in single precision, at half the cost, with a margin for its rounding error."""
     n, variances = len(matrix), matrix.diagonal()
-    if not 0 < 1e-20 * variances.max() < variances.min():
+    if not 0 < _SINGLE_RANGE * variances.max() < variances.min():
         return False
     single = space.reshape(-1).view(np.float32)[: n * n].reshape(n, n)
     scale = 1 / variances.max()
     with np.errstate(over="ignore"):
         for part in _strips(n):  # LAPACK reads one triangle only
             np.multiply(matrix[part], scale, out=single[part], casting="same_kind")
-    single.flat[:: n + 1] *= 1 - 1.2e-7 * (n + 10)
+    single.flat[:: n + 1] *= 1 - _SINGLE_EPSILON * (n + 10)
     factor, failed = lapack.spotrf(single.T, lower=1, clean=0, overwrite_a=1)
     return not failed and bool(np.isfinite(factor.diagonal()).all())
 
@@ -81,7 +91,7 @@ def _is_definite(matrix: Array, space: Array) -> bool:
 def blur_of(matrix: Array) -> float:
     """The relative rounding error in the entries, as far as negative eigenvalues betray it."""
     space = np.empty(matrix.shape)
-    for level in (1e-14, 1e-11, 1e-9):
+    for level in _BLUR_LEVELS:
         if not _first_indefinite_minor(matrix, space, level):
             return 3 * level
     return 0.3 * _ROUNDING
@@ -92,7 +102,7 @@ def _first_indefinite_minor(matrix: Array, space: Array, rounding: float) -> int
     the correlations do not explain, or 0. They move an eigenvalue by about √n times as much."""
     n, variances = len(matrix), matrix.diagonal()
     np.copyto(space, matrix)
-    least = max(1e-5 * variances.max(), 1e-290)  # a riskless asset's zeros may be rounded too
+    least = max(_NEARLY_RISKLESS * variances.max(), _LEAST)
     space.flat[:: n + 1] += rounding * sqrt(n) * np.maximum(variances, least)
     return int(lapack.dpotrf(space.T, lower=1, clean=0, overwrite_a=1)[1])
 
@@ -110,7 +120,7 @@ def _require_finite(matrix: Array, labels: Names, name: str) -> None:
 
 def _symmetrised(matrix: Array, labels: Names, name: str) -> Array:
     variances = np.abs(matrix.diagonal())
-    std = np.sqrt(np.maximum(variances, max(1e-12 * variances.max(), 1e-290)))
+    std = np.sqrt(np.maximum(variances, max(_NO_VARIANCE * variances.max(), _LEAST)))
     result = matrix - matrix.T
     result /= std
     result /= std[:, None]
@@ -129,7 +139,9 @@ def _symmetrised(matrix: Array, labels: Names, name: str) -> Array:
 def _indefinite(block: Array, labels: Names, name: str) -> str:
     values, vectors = eigh(block, subset_by_index=(0, 0))
     share = np.abs(vectors[:, 0])
-    blamed = [labels[i] for i in np.argsort(-share, kind="stable") if share[i] > 0.1 * share.max()]
+    blamed = [
+        labels[i] for i in np.argsort(-share, kind="stable") if share[i] > _BLAMED * share.max()
+    ]
     return (
         f"{name} is not positive semidefinite: a mix of {listed(blamed)} would have the negative "
         f"variance {values[0]:.3g} (an eigenvalue too large for rounding). Correct their entries, "

@@ -9,8 +9,11 @@ import numpy as np
 
 from ..arrays import Array, Indices, Names
 from ..checks import default_names, floats, names
-from ..errors import InputError
+from ..dataframes import labelled
+from ..errors import InputError, warn
 from ..wording import listed
+
+_MOST_SEARCHED = 5_000  # names among which a misspelt one is looked for
 
 
 def labels_of(value: Any, where: str) -> Names | None:
@@ -23,6 +26,24 @@ def labels_of(value: Any, where: str) -> Names | None:
 def is_row_count(labels: Names) -> bool:
     """Whether these are the labels 0, 1, 2, ... that pandas gives when nobody names anything."""
     return all(label == str(i) for i, label in enumerate(labels))
+
+
+def as_positions(labels: Names, where: str, other: str) -> Names:
+    """The assets of a labelled input that is paired with an unlabelled one.
+
+    Labels such as 1, 2, 0 are the positions of a table that was sorted afterwards.
+    """
+    if not labels[0].isdecimal() or is_row_count(labels):
+        return labels
+    positions = tuple(map(str, range(len(labels))))
+    if set(labels) != set(positions):
+        return labels
+    warn(
+        f"{where} is labelled {listed(labels, 4)} and {other} has no labels, so each label is "
+        f"taken as a position in {other}. To pair them in the order given, pass {where} as an "
+        "array; to be sure, label both."
+    )
+    return positions
 
 
 def order_of(labels: Names | None, wanted: Names, where: str, other: str) -> Indices | None:
@@ -64,7 +85,7 @@ class Universe:
         if keys and keys[0] not in position and self.assets == default_names(count):
             position = {str(i): i for i in range(count)} | position
         if unknown := [key for key in keys if key not in position]:
-            by_case = {name.casefold(): name for name in self.assets[:5000]}
+            by_case = {name.casefold(): name for name in self.assets[:_MOST_SEARCHED]}
             close = get_close_matches(unknown[0].casefold(), by_case, 1)
             hint = f"Did you mean {by_case[close[0]]}? " if close else ""
             raise InputError(
@@ -78,6 +99,9 @@ class Universe:
 
         Assets left out get `rest`. `none` is the infinity that None stands for, if any is allowed.
         """
+        value = labelled(value)
+        if hasattr(value, "columns") and len(value) == 1 < len(value.columns):
+            value = value.iloc[0]
         labels = labels_of(value, where)
         if isinstance(value, Mapping):
             value = list(value.values())
@@ -100,6 +124,9 @@ class Universe:
 
     def matrix(self, value: Any, where: str) -> Array:
         """A new array of rows with one column an asset."""
+        value = labelled(value)
+        if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
+            return np.array([self.vector(row, where) for row in value])
         if isinstance(value, Mapping) or (hasattr(value, "iloc") and value.ndim == 1):
             return self.vector(value, where)[None, :]
         given = np.atleast_2d(floats(value, where))

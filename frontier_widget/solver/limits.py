@@ -1,9 +1,6 @@
-"""Every limit on the weights, read from the user's arguments into arrays."""
+"""Every limit on the weights, and every cost of them, as arrays."""
 
-import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,14 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Array, frozen
-from ..checks import floats, names, number
-from ..errors import FrontierWarning, InfeasibleError, InputError
+from ..errors import warn
 from ..wording import listed
-from .constraints import checked_constraints
-from .labels import Universe, labels_of, order_of
+from .costs import Costs
+from .labels import Universe
 
 FEASIBLE = 1e-8  # the most that a result may breach a limit by, in weights
 SLACK = 1e-10  # limits that miss each other by less, in weights, still meet
+_MEANINGFUL = 1e-9, 1e15  # a limit outside these sizes stands for zero or for no limit
+_INCOMPLETE = 0.02  # weights that miss the budget by more than this share are not just rounded
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +30,10 @@ class Distance:
 
 @dataclass(frozen=True, eq=False)
 class Limits:
-    """lower <= x <= upper, row_lower <= rows @ x <= row_upper (the budget first), and distances."""
+    """lower <= x <= upper, row_lower <= rows @ x <= row_upper (the budget first), and distances.
+
+    `max_assets` and `min_weight` are not convex. Only the search in `branching` heeds them.
+    """
 
     lower: Array
     upper: Array
@@ -41,6 +42,9 @@ class Limits:
     row_upper: Array
     row_names: tuple[str, ...]
     distances: tuple[Distance, ...]
+    costs: Costs | None = None
+    max_assets: int | None = None
+    min_weight: Array | None = None
 
     @classmethod
     def of(cls, stated: dict[str, Any], universe: Universe) -> "Limits":
@@ -66,10 +70,29 @@ class Limits:
             for name, centre in (("max_gross", np.zeros(n)), ("max_turnover", stated["holdings"]))
             if stated[name] is not None
         )
-        _require_room(stated["lower"], stated["upper"], budget, universe)
+        least = stated["min_weight"]
         return cls(
-            stated["lower"], stated["upper"], matrix, row_lower, row_upper, row_names, distances
-        )
+            stated["lower"], stated["upper"], matrix, row_lower, row_upper, row_names, distances,
+            Costs.of(stated, n), stated["max_assets"],
+            least if least is not None and least.any() else None,
+        )  # fmt: skip
+
+    @property
+    def is_convex(self) -> bool:
+        return self.max_assets is None and self.min_weight is None
+
+    def holding_only(self, weights: Array) -> "Limits":
+        """The convex limits that are left once the assets held, and their sides, are these."""
+        least = np.zeros(len(weights)) if self.min_weight is None else self.min_weight
+        lower = np.where((weights > 0) & (least > 0), np.maximum(self.lower, least), self.lower)
+        upper = np.where((weights < 0) & (least > 0), np.minimum(self.upper, -least), self.upper)
+        lower[weights == 0] = upper[weights == 0] = 0.0
+        return replace(self, lower=lower, upper=upper, max_assets=None, min_weight=None)
+
+    def net_return(self, mean: Array, weights: Array, benchmark: Array | None = None) -> Any:
+        """μ'x less its costs and the benchmark's return, for one portfolio or for one a row."""
+        gross = (weights if benchmark is None else weights - benchmark) @ mean
+        return gross if self.costs is None else gross - self.costs.by_asset(weights).sum(axis=-1)
 
     @cached_property
     def unit(self) -> float:
@@ -78,28 +101,39 @@ class Limits:
             return abs(float(self.row_lower[0]))
         most = np.array([distance.most for distance in self.distances])
         sizes = np.abs(np.concatenate([self.lower, self.upper, *self.unit_rows()[1:], most]))
-        sizes = sizes[(sizes > 1e-9) & (sizes < 1e15)]
+        sizes = sizes[(sizes > _MEANINGFUL[0]) & (sizes < _MEANINGFUL[1])]
         return float(np.median(sizes)) if len(sizes) else 1.0
 
     def unit_rows(self) -> tuple[Array, Array, Array]:
         """The rows and their ranges, scaled so that each row's largest coefficient is 1."""
+        if len(self.rows) == 1:
+            return self.rows, self.row_lower, self.row_upper
         size = np.abs(self.rows).max(axis=1)
         size[size == 0] = 1.0
         return self.rows / size[:, None], self.row_lower / size, self.row_upper / size
 
+    @property
+    def kinks(self) -> list[Array]:
+        """The centre of each distance, and then of each charge."""
+        charges = () if self.costs is None else self.costs.charges
+        return [distance.centre for distance in self.distances] + [c.centre for c in charges]
+
     def linear_form(self) -> tuple[sparse.csr_array, Array, Array, Array, Array]:
         """(rows, row_lower, row_upper, lower, upper) for a general solver.
 
-        Each distance adds n variables after the weights, which bound |weight - centre| from above.
+        Each kink adds n variables after the weights, which bound |weight - centre| from above.
         """
         rows, low, high = self.unit_rows()
-        n, count = len(self.lower), len(self.distances)
+        n, count = len(self.lower), len(self.kinks)
         blocks: list[list[Any]] = [[sparse.csr_array(rows)] + [None] * count]
         identity, total = sparse.eye_array(n), sparse.csr_array(np.ones((1, n)))
-        for i, distance in enumerate(self.distances):
-            for first, own in ((identity, -identity), (-identity, -identity), (None, total)):
+        for i, centre in enumerate(self.kinks):
+            parts = [(identity, -identity, centre), (-identity, -identity, -centre)]
+            if i < len(self.distances):
+                parts.append((None, total, np.array([self.distances[i].most])))
+            for first, own, most in parts:
                 blocks.append([first] + [own if j == i else None for j in range(count)])
-            high = np.r_[high, distance.centre, -distance.centre, distance.most]
+                high = np.r_[high, most]
         low = np.r_[low, np.full(len(high) - len(low), -np.inf)]
         lower = np.r_[self.lower, np.zeros(n * count)]
         upper = np.r_[self.upper, np.full(n * count, np.inf)]
@@ -107,11 +141,20 @@ class Limits:
 
     def lifted(self, weights: Array) -> Array:
         """The variables of `linear_form` for these weights."""
-        return np.concatenate([weights, *(np.abs(weights - d.centre) for d in self.distances)])
+        return np.concatenate([weights, *(np.abs(weights - centre) for centre in self.kinks)])
+
+    def lifted_return(self, mean: Array) -> tuple[Array, float]:
+        """`net_return` as coefficients of the variables of `linear_form`, and a constant."""
+        parts, constant = [mean, *(np.zeros(len(mean)) for _ in self.distances)], 0.0
+        for charge in () if self.costs is None else self.costs.charges:
+            tilt = (charge.above - charge.below) / 2
+            parts[0], constant = parts[0] - tilt, constant + float(tilt @ charge.centre)
+            parts.append(-(charge.above + charge.below) / 2)
+        return np.concatenate(parts), constant
 
     def binding(self, weights: Array, universe: Universe) -> list[str]:
         """The limits that these weights touch, in words."""
-        near = 1e-8 * max(float(np.abs(weights).sum()), 1e-300)
+        near = FEASIBLE * float(np.abs(weights).sum())
         found = []
         rows, low, high = self.unit_rows()
         for i, value in enumerate(rows @ weights):
@@ -125,10 +168,14 @@ class Limits:
             for distance in self.distances
             if np.abs(weights - distance.centre).sum() >= distance.most - near
         ]
-        pinned = self.lower == self.upper
+        held, pinned = np.abs(weights) > near, self.lower == self.upper
+        if self.max_assets is not None and np.count_nonzero(held) >= self.max_assets:
+            found.append(f"max_assets at its limit of {self.max_assets}")
+        least = 0.0 if self.min_weight is None else self.min_weight
         for state, touching in (
             ("Pinned", pinned),
             ("At the cap", ~pinned & (weights >= self.upper - near)),
+            ("At min_weight", held & (np.abs(weights) <= least + near)),
             ("At the floor", ~pinned & (weights <= self.lower + near)),
         ):
             if touching.any():
@@ -138,113 +185,9 @@ class Limits:
         return found
 
 
-def read_limits(
-    given: dict[str, Any], current: dict[str, Any], universe: Universe
-) -> dict[str, Any]:
-    """`current` with the `given` arguments checked, aligned and copied into it."""
-    stated = current | given
-    for side, endless in (("lower", -np.inf), ("upper", np.inf)):
-        if side in given:
-            stated[side] = frozen(_bound(given[side], side, current[side], endless, universe))
-    stated["budget"] = number(stated["budget"], "budget")
-    stated["constraints"] = checked_constraints(stated["constraints"])
-    for name in ("holdings", "benchmark"):
-        if given.get(name) is not None:
-            stated[name] = frozen(universe.vector(given[name], name))
-    if given.get("benchmark") is not None and stated["budget"]:
-        warn_unless_whole(stated["benchmark"], stated["budget"], "The benchmark's weights")
-    for name in ("max_gross", "max_turnover"):
-        if stated[name] is not None:
-            stated[name] = number(stated[name], name)
-            if stated[name] < 0:
-                raise InputError(f"{name} is a sum of absolute values, so it cannot be negative.")
-    if stated["max_turnover"] is not None and stated["holdings"] is None:
-        raise InputError("max_turnover needs holdings=, the weights that trading starts from.")
-    for a, b in (("A_ub", "b_ub"), ("A_eq", "b_eq")):
-        if (stated[a] is None) != (stated[b] is None):
-            raise InputError(f"{a} and {b} go together. Give both or neither.")
-        if stated[a] is not None and (a in given or b in given):
-            stated[a], stated[b] = _rows(stated[a], stated[b], a, b, universe)
-    _warn_of_caps_in_percent(given, stated)
-    return stated
-
-
-def _warn_of_caps_in_percent(given: dict[str, Any], stated: dict[str, Any]) -> None:
-    """Without short sales no weight passes 1, so a cap of 20 was probably meant as 20%."""
-    if stated["budget"] != 1 or stated["lower"].min() < 0:
-        return
-    caps = [stated["upper"]] if "upper" in given else []
-    if "constraints" in given:
-        caps.append([limit.upper or 0.0 for limit in stated["constraints"] if limit.assets])
-    for values in map(np.asarray, caps):
-        if len(idle := values[(values >= 2) & (values < 100)]):
-            warnings.warn(
-                f"An upper limit of {idle[0]:g} limits nothing, since the weights sum to 1. "
-                f"Weights are fractions: for {idle[0]:g}%, write {idle[0] / 100:g}.",
-                FrontierWarning,
-                stacklevel=5,
-            )
-
-
 def warn_unless_whole(weights: Array, budget: float, whose: str) -> None:
-    if abs(weights.sum() - budget) > 0.02 * abs(budget):
-        warnings.warn(
+    if abs(weights.sum() - budget) > _INCOMPLETE * abs(budget):
+        warn(
             f"{whose} sum to {weights.sum():.4g}, not to the budget of {budget:g}. They are used "
-            "as given; check that they are complete, and are fractions, not percent.",
-            FrontierWarning,
-            stacklevel=5,
-        )
-
-
-def _bound(value: Any, side: str, current: Any, endless: float, universe: Universe) -> Array:
-    if value is None or (isinstance(value, float) and value == endless):
-        return np.full(len(universe.assets), endless)
-    if not isinstance(value, Mapping | list | tuple) and np.ndim(value) == 0:
-        return np.full(len(universe.assets), number(value, side))
-    return universe.vector(value, side, current, endless)
-
-
-def _rows(matrix: Any, values: Any, a: str, b: str, universe: Universe) -> tuple[Array, Array]:
-    rows, limits = universe.matrix(matrix, a), floats(values, b).reshape(-1).copy()
-    if len(limits) != len(rows):
-        raise InputError(
-            f"{a} has {len(rows)} rows but {b} has {len(limits)} numbers. Give one a row."
-        )
-    if (
-        hasattr(matrix, "columns")
-        and hasattr(values, "iloc")
-        and not matrix.index.equals(values.index)
-    ):
-        order = order_of(labels_of(values, b), names(matrix.index, a), b, f"the rows of {a}")
-        limits = limits if order is None else limits[order]
-    if not np.isfinite(limits).all():
-        raise InputError(
-            f"{b} has NaN or infinity in row {listed(np.flatnonzero(~np.isfinite(limits)))}. "
-            "Give a finite number, or leave the row out."
-        )
-    return frozen(rows), frozen(limits)
-
-
-def _require_room(lower: Array, upper: Array, budget: float, universe: Universe) -> None:
-    if len(crossed := np.flatnonzero(lower > upper)):
-        found = listed(f"{universe.assets[i]} ({lower[i]:g} > {upper[i]:g})" for i in crossed)
-        raise InfeasibleError(f"lower is above upper for {found}. Reduce lower or raise upper.")
-    slack = SLACK * abs(budget)
-
-    def even(rounding: str) -> str:
-        """The equal weight, rounded to the side on which it can be typed back."""
-        share = Context(prec=4, rounding=rounding).divide(Decimal(repr(budget)), len(lower))
-        return f"{float(share):g}" + f" ({float(100 * share):g}%)" * (budget == 1)
-
-    if upper.sum() < budget - slack - 1e-14 * np.abs(upper).sum():
-        raise InfeasibleError(
-            f"The caps (upper) sum to {upper.sum():.10g}, less than the budget of {budget:g}. "
-            f"Raise them: one cap for all {len(upper):,} assets must be at least "
-            f"{even(ROUND_CEILING)}."
-        )
-    if lower.sum() > budget + slack + 1e-14 * np.abs(lower).sum():
-        raise InfeasibleError(
-            f"The floors (lower) sum to {lower.sum():.10g}, more than the budget of {budget:g}. "
-            f"Reduce them: one floor for all {len(lower):,} assets must be at most "
-            f"{even(ROUND_FLOOR)}."
+            "as given; check that they are complete, and are fractions, not percent."
         )

@@ -1,12 +1,16 @@
 """The data of a problem: names, expected returns and covariance, checked and aligned."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from ..arrays import Array, Names, frozen
 from ..checks import default_names, floats, names
+from ..dataframes import labelled
 from ..errors import InputError
+from ..frontier.portfolios import Labels
 from .covariance import (
     Covariance,
     DenseCovariance,
@@ -16,7 +20,8 @@ from .covariance import (
     square_matrix,
 )
 from .definiteness import checked_covariance
-from .labels import Universe, is_row_count, labels_of, order_of
+from .labels import Universe, as_positions, is_row_count, labels_of, order_of
+from .slips import warn_of_moments
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +29,13 @@ class Market:
     universe: Universe
     mean: Array
     cov: Covariance
+    labels: Labels | None = None  # the assets as the user labelled them, if not by strings
+    yearly: bool = False
 
     @classmethod
-    def read(cls, mean: Any, cov: Any, assets: Any, repair: bool) -> "Market":
+    def read(cls, mean: Any, cov: Any, assets: Any, repair: bool, yearly: bool) -> "Market":
+        mean, cov = labelled(mean), labelled(cov)
+        assets = list(assets) if isinstance(assets, Iterator) else labelled(assets)
         values, mean_labels = _mean_vector(mean)
         factored = isinstance(cov, FactorCovariance)
         check_size(max([len(values), *getattr(cov, "shape", ())]), cov)
@@ -39,24 +48,61 @@ class Market:
             )
         source, chosen = _naming(given, mean_labels, cov_labels, len(values))
         universe = Universe(chosen)
+        is_labelled = given or mean_labels or cov_labels
+        labeller = {"assets": assets, "mean": mean, "cov": cov}[source]
+        labels = _as_given(labeller, chosen) if is_labelled else None
 
         order = order_of(mean_labels, chosen, "mean", source)
         values = values.copy() if order is None else values[order]
         universe.require_finite(values, "mean")
-        if factored:
-            order = order_of(cov_labels, chosen, "cov", source)
-            if cov.shape[0] != len(values):
-                raise InputError(
-                    f"cov has {cov.shape[0]} assets but mean has {len(values)}. "
-                    "The loadings need one row an asset."
-                )
-            return cls(universe, frozen(values), cov.for_assets(chosen, order))
-        matrix = square_matrix(cov, "cov", chosen, source)
-        checked = DenseCovariance(*checked_covariance(matrix, chosen, "cov", repair))
-        return cls(universe, frozen(values), checked)
+        checked = _covariance(cov, chosen, source, repair)
+        if not yearly:  # a yearly estimate is in one unit by construction
+            warn_of_moments(values, checked.variances)
+        return cls(universe, frozen(values), checked, labels, yearly)
+
+    def with_moments(self, mean: Any, cov: Any) -> "Market":
+        """The same assets under another estimate."""
+        checked = _covariance(labelled(cov), self.universe.assets, "the problem", repair=False)
+        return replace(self, mean=frozen(self.universe.vector(mean, "mean", np.nan)), cov=checked)
+
+
+def _covariance(cov: Any, assets: Names, source: str, repair: bool) -> Covariance:
+    if not isinstance(cov, FactorCovariance):
+        matrix = square_matrix(cov, "cov", assets, source)
+        return DenseCovariance(*checked_covariance(matrix, assets, "cov", repair))
+    order = order_of(cov.assets, assets, "cov", source)
+    if cov.shape[0] != len(assets):
+        raise InputError(
+            f"cov has {cov.shape[0]} assets but mean has {len(assets)}. "
+            "The loadings need one row an asset."
+        )
+    return cov.for_assets(assets, order)
+
+
+def _as_given(source: Any, assets: Names) -> Labels | None:
+    """The labels behind the names, so that weights line up with the user's own tables."""
+    if isinstance(source, FactorCovariance):
+        axes = [source.labels or ()]
+    elif hasattr(source, "axes"):
+        axes = source.axes[::-1]
+    else:
+        axes = [source]
+    for axis in axes:
+        given = axis.tolist() if hasattr(axis, "tolist") else list(axis)
+        if all(isinstance(label, str) for label in given):
+            continue
+        by_name = {str(label): label for label in given}
+        if by_name.keys() == set(assets):
+            return tuple(by_name[name] for name in assets)
+    return None
 
 
 def _mean_vector(mean: Any) -> tuple[Array, Names | None]:
+    if mean is None:
+        raise InputError(
+            "mean is needed. For the portfolio of least variance alone, give every asset the same "
+            "return: fw.solve(np.zeros(len(cov)), cov).min_variance()."
+        )
     values = floats(list(mean.values()) if isinstance(mean, Mapping) else mean, "mean")
     if values.size == 0:
         raise InputError("mean is empty. Give the expected return of at least one asset.")
@@ -78,5 +124,7 @@ def _naming(
         return "assets", given
     unnamed = of_mean is None or (is_row_count(of_mean) and set(of_mean) != set(of_cov or of_mean))
     if unnamed and of_cov is not None and len(of_cov) == count:
-        return "cov", of_cov
+        return "cov", as_positions(of_cov, "cov", "mean") if of_mean is None else of_cov
+    if of_mean is not None and of_cov is None:
+        return "mean", as_positions(of_mean, "mean", "cov")
     return "mean", of_mean or default_names(count)

@@ -10,6 +10,11 @@ from .covariance import DenseCovariance
 from .linear import minimise
 from .problem import Problem
 
+_DIVERSIFIED = 0.1  # a portfolio's variance is about this share of a typical asset's
+_ABSOLUTE, _RELATIVE = 1e-10, 1e-11  # PIQP's tolerances: tight enough to compare with the trace
+_CLOSE = 1e-7  # residuals at which an answer serves, though PIQP did not reach those
+_RISKY = 1e-9  # an eigenvalue below this share of the greatest is a direction without risk
+
 
 class QuadraticProgramme:
     """min x'Σx - λ μ'x subject to the limits and μ'x >= ρ, for any λ and ρ.
@@ -30,12 +35,13 @@ class QuadraticProgramme:
         rows, *ends = problem.limits.linear_form()
         self._rows, (self._low, self._high) = rows, np.array(ends[:2]) / self._unit
         self._box = np.array(ends[2:]) / self._unit
-        self._risk_unit = 0.1 * float(cov.variances.mean()) or 1.0
-        self._return_unit = float(np.abs(problem.mean).max()) or 1.0
+        self._risk_unit = _DIVERSIFIED * float(cov.variances.mean()) or 1.0
+        returns, self._constant = problem.limits.lifted_return(problem.mean)
+        self._return_unit = float(np.abs(returns).max()) or 1.0
 
         risk, definitions = self._risk_terms(rows.shape[1])
         size = risk.shape[0]
-        self._mean = _padded(problem.mean / self._return_unit, size)
+        self._mean = _padded(returns / self._return_unit, size)
         self._cost = np.zeros(size)
         if problem.benchmark is not None:
             self._cost[:n] = -2 * cov.times(problem.benchmark / self._unit) / self._risk_unit
@@ -75,18 +81,20 @@ class QuadraticProgramme:
         per_lambda, size = self._return_unit / (self._risk_unit * self._unit), len(self._cost)
         g, floors, ceilings = self._g[:-1], self._floors, self._ceilings
         if least_return is not None:
-            floors = np.append(floors, least_return / (self._return_unit * self._unit))
+            floors = np.append(
+                floors, (least_return - self._constant) / (self._return_unit * self._unit)
+            )
             g, ceilings = self._g, np.append(ceilings, np.inf)
         solver = self._new_solver()
-        solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-10
-        solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = 1e-11
+        solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = _ABSOLUTE
+        solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = _RELATIVE
         solver.setup(
             self._risk, self._cost - risk_tolerance * per_lambda * self._mean, self._a, self._b,
             g, floors, ceilings, _padded(self._box[0], size, -np.inf),
             _padded(self._box[1], size, np.inf),
         )  # fmt: skip
         status, result = solver.solve(), solver.result
-        close = max(result.info.primal_res, result.info.duality_gap_rel) < 1e-7
+        close = max(result.info.primal_res, result.info.duality_gap_rel) < _CLOSE
         if status != self._solved and not close:
             raise NumericalError(
                 f"The QP solver stopped with {status.name}. problem.solve() does not depend on it."
@@ -109,7 +117,7 @@ class QuadraticProgramme:
         z, box = self._lifted(weights) / self._unit, self._box.copy()
         if isinstance(cov, DenseCovariance):
             values, vectors = eigh(cov.matrix)
-            risky = vectors[:, values > 1e-9 * values[-1]].T
+            risky = vectors[:, values > _RISKY * values[-1]].T
         else:
             risky = cov.exposures.T / self._risk_unit**0.5
             box[:, : self._n][:, cov.specific > 0] = z[: self._n][cov.specific > 0]

@@ -1,6 +1,7 @@
 """From the points that the trace passed to the frontier's segments and corners."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...frontier.corners import Corners
 from ...frontier.hyperbolas import Hyperbolas
 from .. import blas
 from ..limits import FEASIBLE, Limits
+from ..market import Market
 from .active_set import OVERWHELMED
 from .path import Path
 from .programme import Programme
@@ -18,14 +20,19 @@ from .programme import Programme
 _CHUNK = 1 << 15  # entries of the corner table worked on at a time
 
 
-def assemble(path: Path, programme: Programme, limits: Limits, mean: Array) -> Frontier:
-    """The whole frontier for the unscaled returns `mean`. An endless one has yet to be cut."""
-    p = programme
+def assemble(
+    path: Path, programme: Programme, limits: Limits, market: Market, sign: float
+) -> Frontier:
+    """The whole frontier, in the user's units. An endless one has yet to be cut."""
+    p, mean = programme, sign * market.mean
     thetas, points = path.corners()
     slopes = 2 * thetas * p.mean_scale / p.cov_scale  # λ, in the user's units
     size, travel, noise = _tidy(points, limits, mean, p.unit)
     offset = points.base @ mean - (0.0 if p.benchmark is None else p.benchmark @ mean)
     means = blas.times(points.values, mean[points.moving]) + offset
+    if limits.costs is not None:
+        paid = limits.costs.of_corners(points)
+        means, noise = means - paid, noise + 2e-15 * paid
 
     # Points coincide at a kink and among ties. Each real segment keeps its own λ at both ends.
     real = np.flatnonzero((travel > 1e-10 * size[1:]) & (-np.diff(means) > noise[1:]))
@@ -39,10 +46,13 @@ def assemble(path: Path, programme: Programme, limits: Limits, mean: Array) -> F
     _require_feasible(corners, limits, size[kept])
 
     least = _least_variance(corners, p, path.blur, size[-1])
-    kind = "total" if p.benchmark is None else "active"
+    frontier = partial(
+        Frontier, assets=p.assets, kind="total" if p.benchmark is None else "active",
+        labels=market.labels, is_net=limits.costs is not None, is_yearly=market.yearly,
+    )  # fmt: skip
     if not len(first):
         curve = Hyperbolas(means, means, np.array([least]), np.zeros(1), np.zeros(1))
-        return Frontier(curve, Corners.from_table(corners.table()[[0, 0]]), p.assets, kind)
+        return frontier(curve, Corners.from_table(corners.table()[[0, 0]]))
 
     # λ is the slope of variance, so the variances follow from the bottom up without any x'Σx.
     gains = (upper + lower) / 2 * -np.diff(means)
@@ -54,7 +64,7 @@ def assemble(path: Path, programme: Programme, limits: Limits, mean: Array) -> F
             upper[i], lower[i], gains[i] = ratio * upper[i], ratio * lower[i], exact
     means, variances = means[::-1].copy(), least + np.append(0.0, gains[:0:-1].cumsum())
     curve = Hyperbolas(means[:-1], means[1:], variances, lower[::-1].copy(), upper[::-1].copy())
-    return Frontier(curve, corners, p.assets, kind, endless=path.endless)
+    return frontier(curve, corners, endless=path.endless)
 
 
 def _tidy(points: Corners, limits: Limits, mean: Array, unit: float) -> tuple[Array, Array, Array]:
@@ -64,6 +74,7 @@ def _tidy(points: Corners, limits: Limits, mean: Array, unit: float) -> tuple[Ar
     """
     values, moving = points.values, points.moving
     ends = [end[moving] for end in (limits.lower, limits.upper) if np.isfinite(end[moving]).any()]
+    ends += [centre[moving] for centre in limits.kinks]
     size, noise, travel = np.empty(len(values)), np.empty(len(values)), np.empty(len(values) - 1)
     rows = max(_CHUNK // max(len(moving), 1), 1)
     for start in range(0, len(values), rows):

@@ -10,7 +10,7 @@ from .programme import Programme
 from .vertex import Conflict, find_vertex
 
 
-def explain(conflict: Conflict, programme: Programme, limits: Limits) -> str:
+def describe(conflict: Conflict, programme: Programme, limits: Limits) -> str:
     """The message of an `InfeasibleError`."""
     conflict, n = _with_fewest_rows(conflict, programme), programme.variables
     parts = []
@@ -29,7 +29,7 @@ def explain(conflict: Conflict, programme: Programme, limits: Limits) -> str:
             names = listed(programme.assets[i] for i in assets)
             same = ends[assets].min() == ends[assets].max()
             size = f"{ends[assets[0]]:g}" if same else f"{ends[assets].sum():g} in all"
-            noun = f"{'upper' if upper else 'lower'} bound{'s' * (len(assets) > 1)}"
+            noun = f"{'upper' if upper else 'lower'} {'bounds' if len(assets) > 1 else 'bound'}"
             parts.append(f"the {noun} of {names} ({size})")
     if len(parts) == 1:
         return f"No portfolio can meet {parts[0]}. Relax or remove it."
@@ -60,9 +60,8 @@ def _with_fewest_rows(conflict: Conflict, programme: Programme) -> Conflict:
 def _row(row: int, upper: bool, limits: Limits) -> str:
     if row >= len(limits.rows):
         distance = limits.distances[row - len(limits.rows)]
-        start = f" from holdings that sum to {distance.centre.sum():.4g}" * bool(
-            distance.centre.any()
-        )
+        centre = distance.centre
+        start = f" from holdings that sum to {centre.sum():.4g}" if centre.any() else ""
         return f"{distance.name} (at most {distance.most:g}{start})"
     low, high = limits.row_lower[row], limits.row_upper[row]
     limit = (

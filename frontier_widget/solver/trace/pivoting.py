@@ -12,7 +12,7 @@ from enum import Enum, auto
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import ArbitrageError
 from ...wording import listed
 from .active_set import ActiveSet
 from .basis import largest
@@ -91,7 +91,7 @@ def _release(
     blocker, distance = _first_limit(state, item, rates)
     if blocker is None and flatness < max(state.blur, _RISKLESS):
         if rising and p.mean @ move[:n] > _GAIN * largest(move[:n]):
-            raise InputError(_arbitrage(state, p.by_asset(move[:n])))
+            raise ArbitrageError(_arbitrage(state, p.by_asset(move[:n])))
         if flatness < max(state.blur, _FLAT):
             return _ignore(state, item)
     if blocker is not None and flatness < _FLAT:

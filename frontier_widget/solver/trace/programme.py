@@ -2,16 +2,19 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import ceil, log2
 
 import numpy as np
 
-from ...arrays import Array, Indices, Names
+from ...arrays import TINY, Array, Indices, Names
 from ..covariance import Covariance, FactorCovariance
 from ..limits import Limits
 from ..market import Market
 
 TIE = 1e-11
 """Scaled returns that are closer than this count as equal."""
+
+_RISKY = 1e-8  # a scaled standard deviation below this is cash, give or take rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +23,8 @@ class Programme:
 
     Variables and rows are both *items*, the variables first, and `low` and `high` hold every
     item's range. Variable j is a piece of asset `owner[j]`. The first n are the assets themselves;
-    an asset is cut into more pieces where gross exposure or turnover has a kink in its range, so
-    that those limits become ordinary rows.
+    an asset is cut into more pieces where gross exposure, turnover or a cost has a kink in its
+    range. Those limits are then ordinary rows, and a cost is a return for each piece.
 
     The greatest variance, the greatest return and each row's largest coefficient are scaled to
     about 1, so that no tolerance depends on the user's units.
@@ -44,18 +47,30 @@ class Programme:
         cls, market: Market, limits: Limits, benchmark: Array | None, sign: float
     ) -> "Programme":
         """With `sign` -1, the frontier is the lower branch mirrored."""
-        owner, low, high, distance_rows, distance_room = _pieces(limits)
         rows, row_low, row_high = limits.unit_rows()
-        low = np.concatenate([low, row_low, np.full(len(distance_room), -np.inf)])
-        high = np.concatenate([high, row_high, distance_room])
-        rows = np.vstack([rows.take(owner, axis=1), *distance_rows])
+        owner, low, high, mean = (
+            np.arange(len(market.mean)),
+            limits.lower,
+            limits.upper,
+            market.mean,
+        )
+        if limits.kinks:
+            owner, start, end = _pieces(limits)
+            sides, room = _distance_rows(limits, owner, start)
+            rows = np.vstack([rows.take(owner, axis=1), *sides])
+            row_low, row_high = np.r_[row_low, np.full(len(room), -np.inf)], np.r_[row_high, room]
+            offset = np.r_[np.zeros(len(mean)), start[len(mean) :]]
+            low, high, mean = start - offset, end - offset, mean[owner]
+            if limits.costs is not None:
+                mean = mean - limits.costs.rate_above(start, owner)
 
         # The budget is fixed, so a return common to all assets changes nothing.
-        mean = sign * (market.mean - np.sort(market.mean)[len(market.mean) // 2])
-        mean_scale = _reciprocal(np.abs(market.mean).max())
+        ordered = np.sort(mean)
+        mean_scale = _reciprocal(max(-ordered.item(0), ordered.item(-1)))
         return cls(
-            market.universe.assets, owner, rows, low, high, mean[owner] * mean_scale, market.cov,
-            benchmark, _reciprocal(market.cov.variances.max()), mean_scale, limits.unit,
+            market.universe.assets, owner, rows, np.concatenate([low, row_low]),
+            np.concatenate([high, row_high]), (mean - ordered[len(mean) // 2]) * (sign * mean_scale),
+            market.cov, benchmark, _reciprocal(market.cov.variances.max()), mean_scale, limits.unit,
         )  # fmt: skip
 
     @cached_property
@@ -69,7 +84,7 @@ class Programme:
 
     @cached_property
     def typical_variance(self) -> float:
-        risky = np.sort(self.std[self.std > 1e-8])
+        risky = np.sort(self.std[self.std > _RISKY])
         return float(risky[len(risky) // 2] ** 2) if len(risky) else 1.0
 
     @cached_property
@@ -97,25 +112,31 @@ class Programme:
         return self.cov.times(active)[self.owner] * self.cov_scale
 
 
-def _pieces(limits: Limits) -> tuple[Indices, Array, Array, list[Array], Array]:
-    """Each piece's owner and range, and the distances as rows over the pieces, with their limits.
+def _pieces(limits: Limits) -> tuple[Indices, Array, Array]:
+    """Each piece's owner, and the weights at which it starts and ends.
 
-    An asset's first piece runs from its lower bound to its first kink, and each further one from
-    0 to its length. Filling them out of order only overstates a distance, so the limit holds.
+    As variables, an asset's first piece runs from its lower bound to its first kink, and each
+    further one from 0 to its length. Filling them out of order only overstates a distance or a
+    cost, so the limit holds and no optimum does it.
     """
     owner, start, end = np.arange(len(limits.lower)), limits.lower, limits.upper.copy()
-    for distance in limits.distances:
-        kink = distance.centre[owner]
+    for centre in limits.kinks:
+        kink = centre[owner]
         cut = np.flatnonzero((start < kink) & (kink < end))
         owner, start, end = np.r_[owner, owner[cut]], np.r_[start, kink[cut]], np.r_[end, end[cut]]
         end[cut] = kink[cut]
+    return owner, start, end
+
+
+def _distance_rows(limits: Limits, owner: Indices, start: Array) -> tuple[list[Array], list[float]]:
+    """The distances as rows over the pieces, and the most that each row may reach."""
     n = len(limits.lower)
     rows = [np.where(start >= d.centre[owner], 1.0, -1.0) for d in limits.distances]
-    room = [d.most + row[:n] @ d.centre for d, row in zip(limits.distances, rows, strict=True)]
-    offset = np.concatenate([np.zeros(n), start[n:]])
-    return owner, start - offset, end - offset, rows, np.array(room)
+    return rows, [
+        d.most + row[:n] @ d.centre for d, row in zip(limits.distances, rows, strict=True)
+    ]
 
 
 def _reciprocal(size: float) -> float:
     """A power of two near 1 / size: scaling by it rounds nothing."""
-    return float(2.0 ** -np.ceil(np.log2(size))) if size > 1e-300 else 1.0
+    return 2.0 ** -ceil(log2(size)) if size > TINY else 1.0
