@@ -30,6 +30,20 @@ def read_moments(
     The covariance may be given as one triangle. Labels, where both files have them, are matched.
     """
     notes = Notes()
+    moments = moments_with_notes(path, cov_path, notes, decimal, encoding)
+    notes.close()
+    return moments
+
+
+def moments_with_notes(
+    path: FilePath | list[FilePath],
+    cov_path: FilePath | None,
+    notes: Notes,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> tuple[pd.Series, pd.DataFrame]:
+    path = path[0] if isinstance(path, list) else path
+    notes.add("Expected returns and covariances are used as given, in the units of the files.")
     if cov_path is None:
         sheet = read_sheets(path, decimal, encoding, notes)[0]
         means, covariances = read_or_library(sheet, decimal, notes)
@@ -43,7 +57,6 @@ def read_moments(
             "Most expected returns are over ten times their standard deviations. If the means are "
             "in percent and the covariances in fractions, divide the means by 100."
         )
-    notes.close()
     return mean.rename("mean"), cov
 
 

@@ -1,25 +1,61 @@
 """A record of what was assumed on the way from a file to a problem."""
 
 import warnings
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
 
 from ..errors import FrontierWarning
+
+
+class Note(NamedTuple):
+    """A sentence, and what it is about. No assets means all of them, and no period likewise."""
+
+    sentence: str
+    is_warning: bool
+    assets: tuple[str, ...] = ()
+    period: Hashable = None
 
 
 class Notes:
     """Sentences for the user, each said once. Those that may call for action are also warnings."""
 
     def __init__(self) -> None:
-        self._is_warning: dict[str, bool] = {}
+        self._notes: dict[str, Note] = {}
 
-    def add(self, sentence: str) -> None:
-        self._is_warning.setdefault(sentence, False)
+    def __iter__(self) -> Iterator[Note]:
+        return iter(self._notes.values())
 
-    def warn(self, sentence: str) -> None:
-        self._is_warning[sentence] = True
+    @property
+    def _is_warning(self) -> dict[str, bool]:
+        return {note.sentence: note.is_warning for note in self}
+
+    @_is_warning.setter
+    def _is_warning(self, notes: dict[str, bool]) -> None:
+        self._notes = {sentence: Note(sentence, warns) for sentence, warns in notes.items()}
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return tuple(self._notes)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(note.sentence for note in self if note.is_warning)
+
+    def add(self, sentence: str, assets: Iterable[str] = (), period: Hashable = None) -> None:
+        self.include(Note(sentence, False, tuple(assets), period))
+
+    def warn(self, sentence: str, assets: Iterable[str] = (), period: Hashable = None) -> None:
+        self.include(Note(sentence, True, tuple(assets), period))
+
+    def include(self, note: Note) -> None:
+        """A sentence said again is about the assets of both sayings."""
+        if old := self._notes.get(note.sentence):
+            assets = old.assets + note.assets if old.assets and note.assets else ()
+            note = Note(note.sentence, old.is_warning or note.is_warning, assets, old.period)
+        self._notes[note.sentence] = note
 
     def close(self) -> tuple[str, ...]:
         """Issue the warnings at the line that called the public function; return every note."""
-        for sentence, is_warning in self._is_warning.items():
-            if is_warning:
-                warnings.warn(sentence, FrontierWarning, stacklevel=3)
-        return tuple(self._is_warning)
+        for sentence in self.warnings:
+            warnings.warn(sentence, FrontierWarning, stacklevel=3)
+        return self.sentences

@@ -13,14 +13,16 @@ import pandas as pd
 from ..errors import InputError
 from ..wording import brief, listed
 from .history.fields import rank
-from .history.joining import joined_returns
+from .history.joining import join
 from .history.layouts import arrange
 from .history.observations import Observations
+from .history.record import History
 from .history.units import settle
 from .notes import Notes
 from .or_library import is_or_library
 from .tables.choice import Entry, first_table, list_tables, pick_table, read_sheets
-from .tables.files import is_data_file
+from .tables.files import source_files
+from .tables.frames import as_pandas
 from .tables.parsing import frame_table, parse_block
 from .writing import FilePath
 
@@ -84,16 +86,41 @@ class Reading:
             raise InputError('percent=True is for returns. Leave it out with kind="prices".')
 
     def read(self, source: Source, notes: Notes) -> pd.DataFrame:
-        histories, ranks = [], dict[str, int]()
-        for data in (
-            data for item in _items(source) for data in self._observation_sets(item, notes)
-        ):
-            histories.append(settle(data, self.kind, self.percent, notes))
-            if histories[-1].kind == "prices" and (found := rank(data.field)) is not None:
+        """All assets' returns, with every note on them."""
+        history = self.history(source)
+        returns = history.returns()
+        history.tell(returns, notes)
+        if isinstance(returns.index, pd.DatetimeIndex):
+            return returns
+        return returns.reset_index(drop=True)
+
+    def history(self, source: Source) -> History:
+        notes, items = Notes(), list(source_items(source))
+        parts, ranks = [], dict[str, int]()
+        for data in (data for item in items for data in self._observation_sets(item, notes)):
+            parts.append(settle(data, self.kind, self.percent, notes))
+            if parts[-1].kind == "prices" and (found := rank(data.field)) is not None:
                 ranks |= dict.fromkeys(data.assets, found)
         if 0 in ranks.values() and (plain := [asset for asset in ranks if ranks[asset] > 1]):
-            notes.warn(f"There is no adjusted close for {listed(plain)}, unlike the other assets.")
-        return joined_returns(histories, notes)
+            notes.warn(
+                f"There is no adjusted close for {listed(plain)}, unlike the other assets.", plain
+            )
+        table, is_price = join(parts, notes)
+        labels = {
+            str(label): label
+            for item in items
+            if isinstance(item, pd.DataFrame)
+            for label in item.columns
+            if not isinstance(label, str) and str(label) in table.columns
+        }
+        history = History(table, is_price, tuple(notes), labels)
+        is_empty = np.isnan(history.returns().to_numpy()).all(axis=0)
+        if not is_empty.any():
+            return history
+        notes.warn(
+            f"Left out {listed(table.columns[is_empty])}, for which the data give no return."
+        )
+        return History(table.loc[:, ~is_empty], is_price[~is_empty], tuple(notes), labels)
 
     def _observation_sets(self, item: FilePath | pd.DataFrame, notes: Notes) -> list[Observations]:
         if isinstance(item, pd.DataFrame):
@@ -136,22 +163,20 @@ def _named(data: Observations, name: str) -> Observations:
     return replace(data, assets=[asset or name for asset in data.assets])
 
 
-def _items(source: Source) -> Iterator[FilePath | pd.DataFrame]:
+def source_items(source: Source) -> Iterator[Path | pd.DataFrame]:
+    """The files and DataFrames that a source stands for."""
+    source = as_pandas(source)
     if isinstance(source, pd.Series | np.ndarray) and source.dtype.kind in "iuf":
         yield pd.DataFrame(source)
     elif isinstance(source, pd.DataFrame):
         yield source
     elif isinstance(source, str | os.PathLike):
-        folder = Path(source).expanduser()
-        if source and os.path.isdir(folder):
-            yield from _items(sorted(p for p in folder.iterdir() if is_data_file(p.name)))
-        else:
-            yield source
+        yield from source_files(source)
     elif isinstance(source, Iterable) and not isinstance(source, bytes | dict | io.IOBase):
         items = list(source)
         if not items:
-            raise InputError("There is no file to read. Check the folder, or the list of paths.")
+            raise InputError("There is no file to read. Check the list of paths.")
         for item in items:
-            yield from _items(item)
+            yield from source_items(item)
     else:
         raise InputError(f"Give a path, a list of paths or a DataFrame, not {brief(source)}.")

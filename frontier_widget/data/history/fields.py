@@ -4,6 +4,16 @@ import re
 
 from ..tables.cells import CURRENCY, name_key
 
+
+def _words(text: str) -> list[str]:
+    return text.split()
+
+
+def _word(pattern: str) -> re.Pattern[str]:
+    """Matches only where no Latin letter adjoins."""
+    return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.I)
+
+
 # In order of preference: the first three allow for dividends.
 _WANTED = (
     "adjclose adjustedclose closeadj closeadjusted adjusted adjclosingprice adjprice adjustedprice",
@@ -17,95 +27,23 @@ _WANTED = (
 _RANKS = {key: rank for rank, keys in enumerate(_WANTED) for key in keys.split()}
 _CLOSING = (0, 1, 3)  # ranks whose names no asset has
 _RETURNS = (2, 5)
-_AMOUNTS = [
-    "volume",
-    "volumes",
-    "adjvolume",
-    "pxvolume",
-    "volumen",
-    "umsatz",
-    "wolumen",
-    "turnover",
-    "dividends",
-    "dividend",
-    "stocksplits",
-    "splits",
-    "capitalgains",
-    "marketcap",
-    "openint",
-    "openinterest",
-    "成交量",
-    "成交额",
-    "出来高",
-    "거래량",
-]
+_AMOUNTS = _words(
+    "volume volumes adjvolume pxvolume volumen umsatz wolumen turnover dividends dividend "
+    "stocksplits splits capitalgains marketcap openint openinterest 成交量 成交额 "
+    "出来高 거래량"
+)
 # LOW and OPEN are tickers too, so these count only beside a closing price.
-_OTHERS = [
-    "open",
-    "high",
-    "low",
-    "vol",
-    "change",
-    "changepct",
-    "pctchange",
-    "vwap",
-    "bid",
-    "ask",
-    "trades",
-    "shares",
-    "adjopen",
-    "adjhigh",
-    "adjlow",
-    "openprice",
-    "highprice",
-    "lowprice",
-    "pxopen",
-    "pxhigh",
-    "pxlow",
-    "prevclose",
-    "repaired",
-    "retx",
-    "shrout",
-    "eröffnung",
-    "erster",
-    "hoch",
-    "tief",
-    "ouverture",
-    "haut",
-    "bas",
-    "apertura",
-    "máximo",
-    "mínimo",
-    "开盘",
-    "最高",
-    "最低",
-    "始値",
-    "高値",
-    "安値",
-]
+_OTHERS = _words(
+    "open high low vol change changepct pctchange vwap bid ask trades shares adjopen adjhigh "
+    "adjlow openprice highprice lowprice pxopen pxhigh pxlow prevclose repaired retx shrout "
+    "eröffnung erster hoch tief ouverture haut bas apertura máximo mínimo 开盘 最高 "
+    "最低 始値 高値 安値"
+)
 
-TICKERS = [
-    "ticker",
-    "tickers",
-    "symbol",
-    "tic",
-    "permno",
-    "isin",
-    "ric",
-    "cusip",
-    "gvkey",
-    "code",
-    "tscode",
-    "asset",
-    "stock",
-    "security",
-    "instrument",
-    "fund",
-    "company",
-    "name",
-    "id",
-    "variable",
-]
+TICKERS = _words(
+    "ticker tickers symbol tic permno isin ric cusip gvkey code tscode asset stock security "
+    "instrument fund company name id variable"
+)
 _CLOCK = re.compile(
     r"(as ?of|trade|trading|price|nav|value|end|period|observation|cal|data)?(dates?|dt)"
     r"|(date)?time(stamp)?|datum|fecha|data|day|week|month|quarter|year|period|yyyymm(dd)?"
@@ -119,9 +57,28 @@ _UNIT = re.compile(
 
 
 PERCENT_SUFFIX = re.compile(r"\s*[(\[](in )?%[)\]]$")
-_STATISTIC = re.compile(
-    r"(?<![a-z])(volume|(market|mkt)[ _.]?cap|p/e|eps|div(idend|\.)? ?yield)(?![a-z])", re.I
+_STATISTIC = _word(r"volume|(market|mkt)[ _.]?cap|p/e|eps|div(idend|\.)? ?yield")
+
+# Names of what is no risky asset. They count only where the numbers agree.
+RISKLESS = _word(r"^r_?f$|rfr|risk.?(free|less)\w*|risikolos\w*|sans.risque|libre.de.riesgo|无风险")
+CASH = _word("cash|money|deposit|savings")
+YIELD = re.compile(
+    r"^(?!.*(high|hi|dividend|floating|etf|fund(?!s)|return|enhanced|equity|shareholder)).*?"
+    + _word(
+        r"t.?bills?|yields?|yld|ytm|(interest|policy|bank|repo|cash|base|short|long|swap|deposit"
+        r"|treasury|bill|bond|free|\d+.?(y|yr|year|m|mo|month)).?rates?|risk.?free"
+        r"|[lsht]ibor|euribor|sofr|sonia|eonia|estr|fed.?funds|selic|cdi|d?(gs|tb)\d+(mo|ms)?"
+        r"|\^(irx|fvx|tnx|tyx)|usgg\w+|(us|de|gb|uk|jp|fr|it)\d+y\w*|\w*zins(satz|en)?|umlaufrendite"
+        r"|taux|tasa|taxa|tasso|juros|rente|利率|金利|利回り|国债收益率|금리|ставка|доходность"
+    ).pattern,
+    re.I,
 )
+ECONOMY = _word(
+    r"cpi\w*|hicp|[pr]pi|pce\w*|ipca?|vpi|gdp\w*|gnp|pib|bip|m[123](sl)?|indpro|eps|dividends?"
+    r"|inflation|deflator|\w*preisindex|物价|物価"
+)
+ACCOUNTS = _word(r"consumer.price\w*|unemployment|unrate|population|^(real.)?earnings$|^\^vix")
+VOLUME = _word(r"volum(e|es|en|i)|turnover|umsatz|成交量|出来高|거래량")
 
 
 def rank(name: str) -> int | None:

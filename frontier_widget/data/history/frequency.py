@@ -1,12 +1,19 @@
-"""How often a series is observed, and where periods are missing from it."""
+"""How often a series is observed, and so how many of its periods make a year."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ...arrays import Array
+from ...arrays import Array, Mask
+from ...errors import InputError
+from ..notes import Notes
+
+DAYS_A_YEAR = 365.25
+# From a Friday to the Monday after two closed weeks. The longest holidays, in East Asia, fit.
+LONGEST_CLOSURE = 17
+# Holidays move a year's trading days by less than this share, so the convention stands.
+_CONVENTION_TOLERANCE = 0.05
 
 
 class Frequency(NamedTuple):
@@ -14,49 +21,91 @@ class Frequency(NamedTuple):
     periods_per_year: int
     usual_step: tuple[float, float]  # in days
     longest_step: float  # beyond which a period is missing
+    period: str | None = None  # pandas' name for it, where the calendar has such a period
+
+    @property
+    def is_daily(self) -> bool:
+        return self.usual_step[0] < 1
 
 
-# Weekends and holidays close an exchange for up to a week.
-_DAILY = Frequency("daily", 252, (0.9, 1.1), 7)
+# Weekends and holidays make up to four days the usual step of a short or thin daily series.
+_DAILY = Frequency("daily", 252, (0.9, 4), 7)
 _EVERY_DAY = Frequency("daily, with weekends", 365, (0.9, 1.1), 1.5)
-_SLOWER = (
-    Frequency("weekly", 52, (6, 8), 11),
+_FREQUENCIES = (
+    _DAILY,
+    Frequency("weekly", 52, (6, 8), 11, "W"),
     Frequency("fortnightly", 26, (13, 14), 21),
-    Frequency("monthly", 12, (28, 33), 46),
-    Frequency("quarterly", 4, (88, 94), 135),
+    Frequency("monthly", 12, (28, 33), 46, "M"),
+    Frequency("quarterly", 4, (88, 94), 135, "Q"),
     Frequency("half-yearly", 2, (180, 186), 270),
-    Frequency("yearly", 1, (362, 368), 540),
+    Frequency("yearly", 1, (362, 368), 540, "Y"),
 )
 
 
 def day_steps(dates: pd.DatetimeIndex) -> Array:
-    return np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
+    return np.diff(dates.values) / np.timedelta64(1, "D")
 
 
 def frequency_of(index: pd.Index) -> Frequency | None:
     """None where there are no dates, or they are irregular or within days."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return None
-    steps = day_steps(index)
-    step = np.quantile(steps, 0.5, method="lower")
-    for frequency in _SLOWER:
-        if frequency.usual_step[0] <= step <= frequency.usual_step[1]:
-            return frequency
-    spans_a_weekend = len(steps) <= 6 and 1 < step <= 4  # which in so few steps can be the usual
-    if not _DAILY.usual_step[0] <= step <= _DAILY.usual_step[1] and not spans_a_weekend:
-        return None
-    weekdays = np.bincount(index.day_of_week, minlength=7)
-    return _EVERY_DAY if weekdays.min() >= weekdays.max() / 2 else _DAILY
+    step = np.sort(day_steps(index))[(len(index) - 2) // 2]
+    found = next((f for f in _FREQUENCIES if f.usual_step[0] <= step <= f.usual_step[1]), None)
+    if found is _DAILY and step <= _EVERY_DAY.usual_step[1] and trading_week(index).all():
+        return _EVERY_DAY
+    return found
 
 
-def whole_days(index: pd.Index, assets: NDArray[Any] | None = None) -> pd.Index:
-    """Without times of day, if no asset has two in a day: markets close at different hours."""
-    if not isinstance(index, pd.DatetimeIndex) or index.is_normalized:
-        return index
-    days = index.normalize()
-    owner = np.zeros(len(index)) if assets is None else assets
-    counts = [pd.MultiIndex.from_arrays([times, owner]).nunique() for times in (index, days)]
-    return days if counts[0] == counts[1] else index
+def trading_week(dates: pd.DatetimeIndex) -> Mask:
+    """The days of the week, from Monday, that are in regular use."""
+    counts = np.bincount(dates.day_of_week, minlength=7)
+    return counts >= counts.max() / 2
+
+
+def longest_closure(frequency: Frequency) -> float:
+    """The most days between two prices that still give a return."""
+    return max(frequency.longest_step, LONGEST_CLOSURE)
+
+
+def periods_per_year(index: pd.Index, notes: Notes) -> float:
+    """The convention for these dates, or the count observed where that is far from it."""
+    if not isinstance(index, pd.DatetimeIndex):
+        notes.add("Figures are per period; periods_per_year= annualises them.")
+        return 1
+    frequency = frequency_of(index)
+    if frequency is None:
+        raise InputError(
+            "The dates are not daily, weekly, monthly, quarterly or yearly, so they do not show "
+            "how to annualise. Pass periods_per_year=, or 1 for figures per period."
+        )
+    usual, observed = frequency.periods_per_year, round(_observed(index, frequency), 1)
+    if abs(observed / usual - 1) <= _CONVENTION_TOLERANCE:
+        notes.add(f"The data are {frequency.name}: annualised at {usual} a year.")
+        return usual
+    notes.add(
+        f"The data are {frequency.name}, but have {observed:g} periods a year in place of the "
+        f"usual {usual}: annualised at the {observed:g} observed."
+    )
+    return observed
+
+
+def _observed(dates: pd.DatetimeIndex, frequency: Frequency) -> float:
+    """Periods a year, not counting holes, for which there is no return either."""
+    steps = day_steps(dates)
+    is_period = steps <= longest_closure(frequency)
+    if frequency.is_daily:
+        # Counted in trading days, so that it does not matter where in a week the dates end.
+        week, days = trading_week(dates), dates.values.astype("datetime64[D]")
+        if week.sum() < 5:
+            week = np.arange(7) < 5
+        steps = np.busday_count(days[:-1], days[1:], weekmask=week) * 7 / week.sum()
+    elapsed = steps[is_period].sum()
+    # The first and last dates may each be moved by a weekend, which says nothing of the count.
+    nominal = is_period.sum() * DAYS_A_YEAR / frequency.periods_per_year
+    if not elapsed or (not frequency.is_daily and abs(elapsed - nominal) <= _DAILY.usual_step[1]):
+        return frequency.periods_per_year
+    return float(is_period.sum() * DAYS_A_YEAR / elapsed)
 
 
 def span(index: pd.Index) -> str:

@@ -1,68 +1,110 @@
-"""From the histories of one or more tables to one table of returns."""
+"""From the series of one or more tables to one table on one calendar."""
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
+from ...arrays import Mask
 from ...errors import InputError
 from ...wording import listed
 from ..notes import Notes
-from ..tables.table import Mask
-from .frequency import day_steps, frequency_of, label
-from .units import History
+from ..tables.sheet import spread
+from .closures import without_idle_rows
+from .frequency import Frequency, day_steps, frequency_of, label
+from .times import by_day, on_one_clock
+from .units import Measured
 
-_JUMP = 8  # a price that changes by this factor in one period is more likely a slip
+_PART_PERIOD = 0.75  # of the usual step, under which a first or last step is no whole period
+_PERIOD_NAMES = {"W": "week", "M": "month", "Q": "quarter", "Y": "year"}
 
 
-def joined_returns(histories: list[History], notes: Notes) -> pd.DataFrame:
-    """Prices are joined first, so that every asset's return covers the same days."""
-    _check_alike([history.frame for history in histories])
-    parts = []
-    for kind in dict.fromkeys(history.kind for history in histories):
-        frame = _join([history.frame for history in histories if history.kind == kind])
-        frame = _without_idle_weekends(frame, kind, notes)
-        if kind == "returns":
-            _check_frequency(frame.index, notes)
-        parts.append(_from_prices(frame, notes) if kind == "prices" else frame)
-    returns = _join(parts)
-    is_known = returns.notna().to_numpy()
-    if not is_known.any():
-        raise InputError("No asset has prices in two periods in a row, so there is no return.")
-    if not is_known.any(axis=0).all():
-        empty = returns.columns[~is_known.any(axis=0)]
-        notes.warn(f"Left out {listed(empty)}, for which the data give no return.")
-    rows = np.flatnonzero(is_known.any(axis=1))
-    returns = returns.iloc[rows[0] : rows[-1] + 1, np.flatnonzero(is_known.any(axis=0))]
-    if isinstance(returns.index, pd.DatetimeIndex):
-        return returns.set_axis(pd.DatetimeIndex(returns.index, freq=None, name="date"))
+def join(parts: list[Measured], notes: Notes) -> tuple[pd.DataFrame, Mask]:
+    """Every asset's column, and which of them hold prices."""
+    frames = [by_day(part.frame, notes) for part in parts]
+    frequencies = list(map(_own_frequency, frames))
+    _check_alike(frames, frequencies)
+    frames = [
+        _whole_periods(frame, frequency, part.kind, notes) if frequency else frame
+        for frame, frequency, part in zip(
+            on_one_clock(frames, notes), frequencies, parts, strict=True
+        )
+    ]
+    table = _side_by_side(frames)
+    priced, given = (
+        {asset for part in parts if part.kind == kind for asset in part.frame.columns}
+        for kind in ("prices", "returns")
+    )
+    if both := priced & given:
+        raise InputError(
+            f"{listed(sorted(both))} has prices in one table and returns in another. Keep one."
+        )
+    is_price = table.columns.isin(priced)
+    frequency = next(filter(None, frequencies), None)
+    if frequency and frequency.period:
+        table = _by_period(table, is_price, frequency.period, notes)
+    if isinstance(table.index, pd.DatetimeIndex):
+        return table.set_axis(pd.DatetimeIndex(table.index, freq=None, name="date")), is_price
     notes.add("There are no dates; the oldest period is taken to come first.")
-    return returns.reset_index(drop=True)
+    return _numbered(table, is_price), is_price
 
 
-def _check_alike(frames: list[pd.DataFrame]) -> None:
-    if len(frames) == 1:
-        return
+def _own_frequency(frame: pd.DataFrame) -> Frequency | None:
+    """That of the assets' own dates, since rows may be empty, or belong to some assets only."""
+    columns = np.asarray(spread(range(frame.shape[1]), 20))
+    is_known = ~np.isnan(frame.to_numpy()[:, columns].T)
+    if is_known.all():
+        return frequency_of(frame.index)
+    counts = is_known.sum(axis=1)
+    return frequency_of(frame.index[is_known[counts.argmax()]])
+
+
+def _check_alike(frames: list[pd.DataFrame], frequencies: list[Frequency | None]) -> None:
     is_dated = [isinstance(frame.index, pd.DatetimeIndex) for frame in frames]
     if not all(is_dated) and (any(is_dated) or len({len(frame) for frame in frames}) > 1):
         name = frames[is_dated.index(False)].columns[0]
         raise InputError(f"The table with {name} has no dates to match it to the others. Add them.")
     found = {
-        frequency.name.split(",")[0]: frame.columns[0]
-        for frame in frames
-        if (frequency := frequency_of(frame.index))
+        frequency.name.split(",")[0] if frequency else "intraday": frame.columns[0]
+        for frame, frequency, dated in zip(frames, frequencies, is_dated, strict=True)
+        if frequency or (dated and not frame.index.is_normalized)
     }
     if len(found) > 1:
         clash = listed(f"{asset} is {name}" for name, asset in found.items())
         raise InputError(f"The tables differ in frequency: {clash}. Give them all in one.")
 
 
-def _join(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    """Side by side; an asset that is in several tables, such as one a year, becomes one column."""
+def _whole_periods(
+    frame: pd.DataFrame, frequency: Frequency, kind: str, notes: Notes
+) -> pd.DataFrame:
+    """Without empty rows between periods, or a quote from within the first or last period."""
+    if frequency.is_daily:
+        return frame
+    frame = frame[without_idle_rows(frame.notna().any(axis=1).to_numpy(), frame.index)]
+    for end, inner in ((-1, -2), (0, 1)) if kind == "prices" else ((-1, -2),):
+        if len(frame) < 4 or not (frame.iloc[end].notna() <= frame.iloc[inner].notna()).all():
+            continue
+        steps = day_steps(frame.index)
+        is_part = steps[end] < _PART_PERIOD * frequency.usual_step[0]
+        if frequency.period and end == -1:  # a row dated the 28th, after one dated the 1st
+            is_repeat = frame.index.to_period(frequency.period).duplicated()
+            is_part |= is_repeat[-1] and is_repeat.sum() == 1 and steps[-1] <= steps[:-1].min() + 2
+        if is_part:
+            notes.add(
+                f"Left out the row of {label(frame.index[end])}: it is {steps[end]:g} days from "
+                f"its neighbour, which is not a whole period of these {frequency.name} data.",
+                frame.columns,
+                frame.index[end],
+            )
+            frame = frame.drop(frame.index[end])
+    return frame
+
+
+def _side_by_side(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """An asset that is in several tables, such as one a year, becomes one column."""
     if len(frames) == 1:
         return frames[0]
     joined = pd.concat(frames, axis=1, sort=True)
     if joined.columns.is_unique:
-        return joined
+        return pd.DataFrame(joined.to_numpy(), joined.index, joined.columns, copy=False)
     grouped = joined.T.groupby(level=0, sort=False)
     low, high = grouped.min().T, grouped.max().T
     if (low < high).any(axis=None):
@@ -74,67 +116,34 @@ def _join(frames: list[pd.DataFrame]) -> pd.DataFrame:
     return low
 
 
-def _without_idle_weekends(frame: pd.DataFrame, kind: str, notes: Notes) -> pd.DataFrame:
-    """A weekend is no gap for an asset that never trades then."""
-    frequency = frequency_of(frame.index)
-    if frequency is None or frequency.periods_per_year != 365:
-        return frame
-    is_weekend = frame.index.day_of_week >= 5
-    is_idle = frame[is_weekend].isna().all() & (frame.count() > 5)
-    if not is_idle.any():
-        return frame
-    notes.add(f"Weekends count towards Monday, as {listed(frame.columns[is_idle], 3)} has none.")
-    if kind == "prices":
-        return frame[~is_weekend]
-    weekday = frame.index + pd.to_timedelta(is_weekend * (7 - frame.index.day_of_week), unit="D")
-    compounded = (1 + frame).groupby(weekday).prod(min_count=1) - 1
-    weekdays = frame[~is_weekend]
-    return compounded.reindex(weekdays.index).where(weekdays.notna())
+def _by_period(table: pd.DataFrame, is_price: Mask, period: str, notes: Notes) -> pd.DataFrame:
+    """One row a period, where assets are dated on different days of it."""
+    periods = table.index.to_period(period)
+    if periods.is_unique:
+        return table
+    is_known = table.notna()
+    count = is_known.sum(axis=1).to_numpy()
+    together = is_known.groupby(periods).any().sum(axis=1).reindex(periods).to_numpy()
+    if ((count == together) | (count == 0)).all():
+        return table
+    # Of two prices in one period, that in the fuller row is the regular one.
+    order = count.argsort(kind="stable")
+    joined = table.iloc[order].groupby(periods[order]).last()
+    is_twice = (is_known.groupby(periods).sum() > 1) & ~is_price
+    if is_twice.any(axis=None):
+        joined = joined.mask(is_twice, (1 + table).groupby(periods).prod() - 1)
+    ends = joined.index.to_timestamp(how="end").normalize().as_unit(table.index.unit)
+    name = _PERIOD_NAMES[period]
+    notes.add(
+        f"The assets are dated on different days of each {name}, so they are joined by {name}. "
+        f"That is right if each value is that of its {name}'s end, as vendors' bars are."
+    )
+    return joined.set_axis(ends - pd.Timedelta(days=2) if period == "W" else ends)  # a Friday
 
 
-def _check_frequency(periods: pd.Index, notes: Notes) -> None:
-    frequency = frequency_of(periods)
-    if frequency and np.mean(day_steps(periods) > frequency.longest_step) > 0.1:
-        notes.warn(
-            f"The returns are taken as {frequency.name}, but many of their dates are further "
-            "apart. Check that they all cover periods of one length."
-        )
-
-
-def _from_prices(prices: pd.DataFrame, notes: Notes) -> pd.DataFrame:
-    values, periods = prices.to_numpy(), prices.index
-    returns = values[1:] / values[:-1] - 1
-    frequency = frequency_of(periods)
-    if frequency:
-        is_gap = day_steps(periods) > frequency.longest_step
-    elif isinstance(periods, pd.DatetimeIndex):
-        is_gap = np.zeros(len(returns), bool)
-        if len(periods) > 2 and np.ptp(day_steps(periods)) > 0:
-            notes.warn("The dates are not evenly spaced, so the returns cover unequal periods.")
-    else:
-        steps = np.diff(periods)
-        is_gap = steps > 1.5 * np.median(steps) if len(steps) else steps > 0
-    if is_gap.any():
-        returns[is_gap] = np.nan
-        gaps = [f"{label(periods[i])} to {label(periods[i + 1])}" for i in np.flatnonzero(is_gap)]
-        notes.warn(f"Rows are missing, so there is no return from {listed(gaps, 3)}.")
-    is_slip = (returns > _JUMP - 1) | (returns < 1 / _JUMP - 1)
-    for is_jump, tell in ((is_slip, notes.warn), (_look_like_splits(returns), notes.add)):
-        if is_jump.any():
-            row, asset = np.argwhere(is_jump)[0]
-            others = np.delete(prices.columns, asset)[np.delete(is_jump.any(axis=0), asset)]
-            tell(
-                f"The price of {prices.columns[asset]} goes from {values[row, asset]:g} to "
-                f"{values[row + 1, asset]:g} at {label(periods[row + 1])}. It is used as given; "
-                "look for a misprint or a split"
-                + (f", also in {listed(others, 3)}." if len(others) else ".")
-            )
-    return pd.DataFrame(returns, periods[1:], prices.columns, copy=False)
-
-
-def _look_like_splits(returns: Array) -> Mask:
-    """A fall by about half or more, far beyond the asset's usual move. A crash looks the same."""
-    is_fall = returns < -0.45
-    for asset in np.flatnonzero(is_fall.any(axis=0)):
-        is_fall[:, asset] &= returns[:, asset] < -10 * np.nanmedian(np.abs(returns[:, asset]))
-    return is_fall
+def _numbered(table: pd.DataFrame, is_price: Mask) -> pd.DataFrame:
+    """Periods from 0 for the first return, with an empty row wherever their numbers skip."""
+    steps = np.diff(table.index.to_numpy(float))
+    is_skip = (steps > 1.5 * np.median(steps)) & is_price.any() if len(steps) else steps > 0
+    rows = np.r_[0, np.cumsum(1 + is_skip)] - int(is_price.all())
+    return table.set_axis(rows).reindex(pd.RangeIndex(rows[0], rows[-1] + 1))

@@ -14,10 +14,11 @@ from ..tables.cells import name_key
 from ..tables.files import check_cells
 from ..tables.table import Numbers, Table
 from . import fields
-from .frequency import label, whole_days
+from .frequency import label
 from .headers import choose_fields
 from .observations import Observations, repeated
 from .roles import Roles
+from .times import has_times, trading_days
 
 
 def ticker_rank(table: Table, column: int) -> int | None:
@@ -58,7 +59,9 @@ def long_panel(
         column = chosen[""]
     cells, percent, currency = table.numbers([column], notes)
     dates = roles.clocks[min(roles.clocks)]
-    period, periods = pd.factorize(whole_days(dates, table.columns[ticker]), sort=True)
+    if has_times(dates):
+        dates = trading_days(dates, np.arange(len(dates)), pd.factorize(table.columns[ticker])[0])
+    period, periods = pd.factorize(dates, sort=True)
     asset, assets = _tickers(table.labels(ticker), period)
     rows = np.flatnonzero(~np.isnan(cells[:, 0]))
     for lacks, what in ((period[rows] < 0, "date"), (asset[rows] < 0, "ticker")):

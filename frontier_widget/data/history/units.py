@@ -13,7 +13,7 @@ from ...wording import listed
 from ..notes import Notes
 from ..tables.table import Mask
 from . import fields
-from .frequency import frequency_of, whole_days
+from .frequency import frequency_of
 from .observations import Observations
 
 _MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
@@ -24,7 +24,7 @@ _ASK_KIND = 'Pass kind="prices" or kind="returns".'
 _ASK_PERCENT = "Pass percent=True if 1.5 means 1.5 %, or percent=False if 0.015 does."
 
 
-class History(NamedTuple):
+class Measured(NamedTuple):
     """Prices, or simple returns as fractions."""
 
     kind: str
@@ -42,7 +42,7 @@ class _Shape(NamedTuple):
     known: Array  # how many values there are
 
 
-def settle(data: Observations, kind: str | None, percent: bool | None, notes: Notes) -> History:
+def settle(data: Observations, kind: str | None, percent: bool | None, notes: Notes) -> Measured:
     values, signed, _ = data.numbers
     is_code = np.isin(values, _MISSING_CODES) | (signed & (np.abs(values + 0.9999) < 1e-12))
     if is_code.any():
@@ -60,8 +60,8 @@ def settle(data: Observations, kind: str | None, percent: bool | None, notes: No
         notes.add(f"{field} taken as prices, and turned into simple returns.")
     else:
         values = _as_fractions(data, values, percent, notes)
-    frame = pd.DataFrame(values, whole_days(data.periods), data.assets, copy=False)
-    return History(kind, frame)
+    frame = pd.DataFrame(values, data.periods, data.assets, copy=False)
+    return Measured(kind, frame)
 
 
 def _shape(values: Array) -> _Shape:

@@ -1,11 +1,14 @@
 """The bytes of a file, unpacked and within the size limit."""
 
+import glob
 import gzip
 import io
 import lzma
 import os
+import re
 import zipfile
 import zlib
+from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -37,6 +40,38 @@ class Part(NamedTuple):
     source: str
     stem: str
     content: bytes
+
+
+def source_files(source: FilePath | Iterable[FilePath]) -> list[Path]:
+    """Every file that a path, a folder, a pattern such as `data/*.csv` or a list stands for."""
+    if not isinstance(source, str | os.PathLike):
+        return [file for item in source for file in source_files(item)]
+    if "://" in str(source):
+        raise InputError(f"{source} is a web address. Download the file and give its path.")
+    if not str(source):
+        raise InputError("The path is empty. Give the path of a file.")
+    path = Path(os.path.expanduser(source))
+    if os.path.isdir(path):
+        found = [file for file in path.iterdir() if is_data_file(file.name)]
+    elif not os.path.exists(path) and re.search(r"[*?]|\[.+]", str(path)):
+        found = [Path(name) for name in glob.glob(_pattern(path), recursive=True)]
+        if not is_data_file(path.name):  # such as data/*, which also matches notes and pictures
+            found = [file for file in found if is_data_file(file.name)] or found
+        found = [file for file in found if not file.name.startswith("~$")]
+    else:
+        return [path]
+    if not (files := sorted(filter(os.path.isfile, found))):
+        raise InputError(
+            f"There is no file to read in {source}. "
+            f"Check the path; the working folder is {Path.cwd()}."
+        )
+    return files
+
+
+def _pattern(path: Path) -> str:
+    """Brackets in the name of a folder that exists are no pattern."""
+    folder = next((parent for parent in path.parents if os.path.isdir(parent)), Path())
+    return os.path.join(glob.escape(str(folder)), path.relative_to(folder))
 
 
 def read_parts(path: FilePath) -> list[Part]:

@@ -1,0 +1,88 @@
+"""Times of day and time zones: daily data are joined by day, and intraday data by instant."""
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Indices
+from ..notes import Notes
+
+_FRIDAY, _SATURDAY, _SUNDAY = 4, 5, 6
+_HALF_HOUR = pd.Timedelta(minutes=30)
+_EARLIEST_MIDNIGHT = pd.Timedelta(hours=10)  # in UTC, that of the zones furthest east
+_EUROPEAN_MIDNIGHT = pd.Timedelta(hours=22)  # after every large market's close
+
+
+def trading_days(stamps: pd.DatetimeIndex, rows: Indices, assets: Indices) -> pd.DatetimeIndex:
+    """Each stamp's day, unless an asset has two in a day. `rows` and `assets` list the values."""
+    days = _local_days(stamps)
+    counts = [
+        len(pd.unique(pd.factorize(times)[0][rows] * (assets.max(initial=0) + 1) + assets))
+        for times in (stamps, days)
+    ]
+    return days if counts[0] == counts[1] else stamps
+
+
+def has_times(periods: pd.Index) -> bool:
+    return isinstance(periods, pd.DatetimeIndex) and not (
+        periods.tz is None and periods.dropna().is_normalized
+    )
+
+
+def by_day(frame: pd.DataFrame, notes: Notes) -> pd.DataFrame:
+    """Daily bars without their times, since markets open and close at different hours."""
+    if not has_times(frame.index):
+        return frame
+    days = trading_days(frame.index, *np.nonzero(frame.notna().to_numpy()))
+    if days is frame.index:
+        return frame
+    if (days > frame.index.tz_localize(None)).any():
+        notes.add("Times that are midnight in a zone further east are dated by that zone's day.")
+    if days.is_unique:
+        return frame.set_axis(days).sort_index()
+    return frame.groupby(days).first()
+
+
+def on_one_clock(frames: list[pd.DataFrame], notes: Notes) -> list[pd.DataFrame]:
+    """Without zones: in local time if that serves for all, or else in UTC."""
+    zones = [getattr(frame.index, "tz", None) for frame in frames]
+    if all(zone is None for zone in zones):
+        return frames
+    if len(set(map(str, zones))) == 1:
+        local = [frame.tz_localize(None) for frame in frames]
+        if all(frame.index.is_unique and frame.index.is_monotonic_increasing for frame in local):
+            notes.add(f"Times are in the zone {zones[0]}.")
+            return local
+    notes.add("Times are joined by instant, and given in UTC.")
+    for frame in (frame for frame, zone in zip(frames, zones, strict=True) if zone is None):
+        notes.warn(
+            f"The times of {frame.columns[0]} state no zone, unlike the others, and are taken as "
+            "UTC. If that is wrong, add their offset, as in 09:30-05:00.",
+            frame.columns,
+        )
+    return [f if z is None else f.tz_convert(None) for f, z in zip(frames, zones, strict=True)]
+
+
+def _local_days(stamps: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """A bar dated at its own market's midnight falls on the evening before in a zone further west.
+
+    Tokyo's midnight is also a European afternoon, so it is the days that tell: such bars fall on
+    Sundays but never on Fridays, or on the last day of every month.
+    """
+    clock = stamps.tz_localize(None)
+    days = clock.normalize()
+    if stamps.tz is None:
+        return days
+    time = clock - days
+    is_late = (time >= _EARLIEST_MIDNIGHT) & (time % _HALF_HOUR == pd.Timedelta(0))
+    is_eve = np.zeros(len(stamps), bool)
+    for hour in time[is_late].unique():
+        these = days[time == hour]
+        count = np.bincount(these.day_of_week, minlength=7)
+        is_eve[time == hour] = (
+            (count[_SUNDAY] > 0 and count[_FRIDAY] == 0)
+            or (hour >= _EUROPEAN_MIDNIGHT and count[_SATURDAY] > 0)
+            or (
+                these.is_month_end.all() and (hour >= _EUROPEAN_MIDNIGHT or count[_SATURDAY:].any())
+            )
+        )
+    return days.where(~is_eve, days + pd.Timedelta(days=1))
