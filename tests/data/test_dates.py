@@ -135,8 +135,8 @@ def test_a_date_with_two_prices_is_refused(read):
         read(with_cell(5, 1, "2023-01-04"))
 
 
-@pytest.mark.parametrize(("step", "dropped"), [("B", 6), ("D", 1), ("W", 1), ("ME", 1)])
-def test_no_return_is_computed_across_missing_rows(read, step, dropped):
+@pytest.mark.parametrize(("step", "dropped"), [("B", 13), ("D", 17), ("W", 2), ("ME", 1)])
+def test_no_return_is_computed_across_a_long_hole(read, step, dropped):
     prices = PRICES.set_axis(pd.date_range("2020-01-01", periods=40, freq=step))
     prices = prices.drop(prices.index[10 : 10 + dropped])
     expected = (prices / prices.shift() - 1)[1:]

@@ -125,15 +125,14 @@ def test_a_line_break_in_a_name_keeps_the_row_numbers(read):
 
 
 @pytest.mark.parametrize("mark", ["", "NA", "#N/A", "null", "n/a", "NaN", "-", "-99.99", "-999"])
-def test_a_missing_price_gives_no_return_on_either_side(read, mark):
-    expected = RETURNS.copy()
-    expected.iloc[2:4, 1] = np.nan
-    assert_same(read(with_cell(5, 3, mark)), expected)
+def test_a_day_with_a_missing_price_counts_towards_the_next(read, mark):
+    prices = PRICES.drop(PRICES.index[3])
+    assert_same(read(with_cell(5, 3, mark)), (prices / prices.shift() - 1)[1:])
 
 
 def test_a_spreadsheet_error_is_missing_and_named(read):
     with pytest.warns(fw.FrontierWarning, match=r"row 5, column 3 \(BBB\) holds #REF!"):
-        assert read(with_cell(5, 3, "#REF!")).BBB.isna().sum() == 2
+        assert_same(read(with_cell(5, 3, "#REF!")), read(with_cell(5, 3, "")))
 
 
 @pytest.mark.parametrize("row", [2, 9, 41])

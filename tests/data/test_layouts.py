@@ -78,10 +78,10 @@ def test_one_file_a_ticker_as_a_list_a_folder_an_archive_and_sheets(save, tmp_pa
         assert_same(fw.read_returns(source), RETURNS)
 
 
-def test_a_day_that_one_file_lacks_is_a_gap_for_that_asset(save):
+def test_a_day_that_one_file_lacks_counts_towards_the_next(save):
     a, b = save(quotes("AAA").to_csv(), "AAA.csv"), quotes("BBB").drop(PRICES.index[5])
-    expected = RETURNS[["AAA", "BBB"]].copy()
-    expected.iloc[4:6, 1] = np.nan
+    prices = PRICES[["AAA", "BBB"]].drop(PRICES.index[5])
+    expected = (prices / prices.shift() - 1)[1:]
     assert_same(fw.read_returns([a, save(b.to_csv(), "BBB.csv")]), expected)
 
 

@@ -43,6 +43,12 @@ class History:
         found = find_oddities(self._aligned(self.assets, False).returns, prices)
         return {str(name): found[name] for name in found} if len(found) < len(self.assets) else {}
 
+    def renamed(self, assets: Sequence[str]) -> "History":
+        """The same, under names for all its columns in order."""
+        new = dict(zip(self.assets, assets, strict=True))
+        notes = (n._replace(assets=tuple(new.get(a, a) for a in n.assets)) for n in self.notes)
+        return History(self.table.set_axis(list(assets), axis=1), self.is_price, tuple(notes), {})
+
     def returns(self, assets: Sequence[str] | None = None, keep_gaps: bool = False) -> pd.DataFrame:
         """Simple returns over periods that these assets share; NaN is never a mere closure.
 
@@ -57,10 +63,10 @@ class History:
     def tell(self, window: pd.DataFrame, notes: Notes, keep_gaps: bool = False) -> None:
         """Adds the notes that bear on `window`, a run of rows from `returns`."""
         aligned = self._aligned(tuple(window.columns), keep_gaps)
-        first, last = aligned.returns.index.get_indexer(window.index[[0, -1]])
         # The first return also covers the periods that were merged into it.
+        first = aligned.returns.index.searchsorted(window.index[0])
         start = aligned.periods.get_loc(aligned.returns.index[first - 1]) + 1 if first else 0
-        rows = slice(start, aligned.periods.get_loc(aligned.returns.index[last]) + 1)
+        rows = slice(start, aligned.periods.searchsorted(window.index[-1], side="right"))
         periods, assets = aligned.periods[rows], set(window.columns)
         for note in self.notes:
             if (not note.assets or assets.intersection(note.assets)) and (

@@ -78,11 +78,10 @@ def _local_days(stamps: pd.DatetimeIndex) -> pd.DatetimeIndex:
     for hour in time[is_late].unique():
         these = days[time == hour]
         count = np.bincount(these.day_of_week, minlength=7)
+        is_midnight = hour >= _EUROPEAN_MIDNIGHT
         is_eve[time == hour] = (
             (count[_SUNDAY] > 0 and count[_FRIDAY] == 0)
-            or (hour >= _EUROPEAN_MIDNIGHT and count[_SATURDAY] > 0)
-            or (
-                these.is_month_end.all() and (hour >= _EUROPEAN_MIDNIGHT or count[_SATURDAY:].any())
-            )
+            or (is_midnight and count[_SATURDAY] > 0)
+            or (these.is_month_end.all() and (is_midnight or count[_SATURDAY:].any()))
         )
     return days.where(~is_eve, days + pd.Timedelta(days=1))
