@@ -1,22 +1,25 @@
 """From a user's file to a `Problem`, in one step."""
 
 import inspect
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from ..checks import default_names, refuse_unknown
-from ..errors import FrontierWarning, InputError
+from ..checks import default_names, names, refuse_unknown
+from ..errors import InputError
+from ..errors import warn as issue_warning
 from ..solver import Problem
 from ..wording import listed
-from .moments import read_moments
+from .moments import moments_with_notes
+from .notes import Notes
 from .returns import MomentsFile, Source
 from .sample import READING, SAMPLING, Sample
+from .selection import require_among
 
 _LIMITS = tuple(name for name in inspect.signature(Problem).parameters if name not in SAMPLING)[2:]
 OPTIONS = (*READING, *SAMPLING, "cov_path", *_LIMITS)
+_READING_MOMENTS = ("decimal", "encoding", "table", "percent", "column")
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,12 @@ def load_problem(source: Source | Sample, *, warn: bool = True, **options: Any) 
     if sample is None:
         loaded = _given_moments(source, cov_path, options, limits)
     else:
+        sample = sample.covering(warn=False, **limits)
         loaded = Loaded(sample.problem(**limits), sample.notes, sample.warnings, sample)
+    told = source.warnings if isinstance(source, Sample) else ()
     for sentence in loaded.warnings if warn else ():
-        warnings.warn(sentence, FrontierWarning, stacklevel=2)
+        if sentence not in told:
+            issue_warning(sentence)
     return loaded
 
 
@@ -65,14 +71,21 @@ def _given_moments(
     path: Any, cov_path: Any, options: dict[str, Any], limits: dict[str, Any]
 ) -> Loaded:
     assets = options.pop("assets", None)
-    if idle := [name for name in options if name not in ("decimal", "encoding")]:
+    if idle := [name for name in options if name not in _READING_MOMENTS]:
         raise InputError(
             f"Leave out {listed(idle)}: these are expected returns and covariances, not a history."
         )
-    mean, cov = read_moments(
-        path[0] if isinstance(path, list) and len(path) == 1 else path, cov_path, **options
-    )
-    if assets is None and isinstance(mean.index, pd.RangeIndex):
-        assets = default_names(len(mean))
-    note = "Expected returns and covariances are used as given, in the units of the files."
-    return Loaded(Problem(mean, cov, assets=assets, **limits), (note,), (), None)
+    notes = Notes()
+    mean, cov = moments_with_notes(path, cov_path, notes, **options)
+    is_unnamed = isinstance(mean.index, pd.RangeIndex)
+    if is_unnamed:
+        available = default_names(len(mean))
+    else:
+        available = names(mean.index, "the expected returns")
+    wanted = available if assets is None else names(assets, "assets")
+    if not is_unnamed or len(wanted) != len(available) or set(wanted) == set(available):
+        require_among(wanted, available)
+        chosen = pd.Index(available).get_indexer(wanted)
+        mean, cov = mean.iloc[chosen], cov.iloc[chosen, chosen]
+    problem = Problem(mean.to_numpy(), cov.to_numpy(), assets=wanted, **limits)
+    return Loaded(problem, notes.sentences, notes.warnings, None)

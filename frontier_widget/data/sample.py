@@ -1,33 +1,88 @@
 """A history of returns, the part of it that is used, and the moments estimated from that part."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import fields
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import pandas as pd
 
-from ..arrays import Names
-from ..checks import default_names, names, refuse_unknown, switch
-from ..errors import FrontierWarning, InputError
+from ..arrays import Array, Names
+from ..checks import checks_keywords, default_names, names, refuse_unknown, switch
+from ..errors import InputError
+from ..errors import warn as issue_warning
 from ..solver import FactorCovariance, Problem
+from ..solver.signatures import LimitKeywords
 from ..wording import counted, listed
-from .estimation.estimate import estimate_with_notes
-from .history.frequency import frequency_of, span
+from .estimation.estimate import labelled, moments_of, used_returns
+from .estimation.estimator import ESTIMATION, Estimator, MeanShrinkage, Missing, Shrinkage
+from .history.frequency import frequency_of, periods_per_year, span
+from .history.record import History
 from .notes import Notes
 from .returns import Reading, Source
-from .window import Moment, rows_between
+from .selection import Moment, meant_by, select
 
 READING = tuple(field.name for field in fields(Reading))
-_ESTIMATION = {"periods_per_year": None, "shrinkage": None, "missing": "common", "factored": False}
-_DEFAULTS = {"start": None, "end": None, "assets": None} | _ESTIMATION
-SAMPLING = tuple(_DEFAULTS)
+SAMPLING = ("start", "end", "assets", *ESTIMATION)
+_DEFAULTS = dict.fromkeys(SAMPLING) | {"missing": "common", "factored": False}
 
 
 class Sample:
-    """A history of returns, the part of it that is used, and its moments. Immutable."""
+    """A history of returns, the part of it that is used, and its moments. Immutable.
 
+    Parameters
+    ----------
+    source : path, folder, list of paths, or table
+        Prices or returns, as for `read_returns`. They are read once.
+    start, end : str, date or int, optional
+        The first and the last return to use. "2015" stands for that whole year, and "2015-06" for
+        the month. Without dates, give the periods' numbers from 0.
+    assets : list, optional
+        The columns to use, in this order; or names for columns that have none. By default all are
+        used that look like risky assets or cash.
+    periods_per_year : float, optional
+        By default the dates show it. Without dates, figures stay per period.
+    shrinkage, mean_shrinkage, half_life, missing, factored
+        How to estimate, as for `estimate`.
+    kind, percent, table, column, dayfirst, decimal, encoding
+        How to read, as for `read_returns`.
+    warn : bool
+        False keeps the `warnings` from being issued as Python warnings too.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        What was assumed about the assets and dates in use.
+    warnings : tuple of str
+        Those of the notes that may call for action.
+    estimator : Estimator
+        The estimating keywords, with `periods_per_year` settled.
+    source
+        As it was given.
+
+    Examples
+    --------
+    >>> months = pd.date_range("2015-01-31", periods=60, freq="ME")
+    >>> returns = pd.DataFrame(np.random.default_rng(0).normal(0.01, 0.05, (60, 3)), months)
+    >>> sample = fw.Sample(returns, start="2017", shrinkage="ledoit_wolf")
+    >>> sample
+    <Sample: 3 assets, 36 returns from 2017-01-31 to 2019-12-31>
+    >>> sample.replace(start=None).problem(upper=0.5)
+    <Problem: 3 assets, weights 0 to 0.5>
+    """
+
+    source: Source
+    estimator: Estimator
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _history: History
+    _periods: pd.Index
+    _reading: dict[str, Any]
+    _choice: dict[str, Any]
+    _returns: pd.DataFrame
+    _moments: tuple[Array, Array | FactorCovariance]
+
+    @checks_keywords
     def __init__(
         self,
         source: Source,
@@ -36,101 +91,139 @@ class Sample:
         end: Moment | None = None,
         assets: Iterable[Hashable] | None = None,
         periods_per_year: float | None = None,
-        shrinkage: str | None = None,
-        missing: Literal["common", "pairwise"] = "common",
+        shrinkage: Shrinkage = None,
+        mean_shrinkage: MeanShrinkage = None,
+        half_life: float | None = None,
+        missing: Missing = "common",
         factored: bool = False,
+        kind: Literal["prices", "returns"] | None = None,
+        percent: bool | None = None,
+        table: str | int | None = None,
+        column: str | None = None,
+        dayfirst: bool | None = None,
+        decimal: Literal[".", ","] | None = None,
+        encoding: str | None = None,
         warn: bool = True,
-        **reading: Any,
     ) -> None:
-        refuse_unknown(reading, [*READING, *SAMPLING, "warn"])
+        given = locals()
+        reading = {name: given[name] for name in READING if given[name] is not None}
+        choice = {name: given[name] for name in SAMPLING}
         source = list(source) if isinstance(source, Iterator) else source
-        notes = Notes()
-        history = Reading(**reading).read(source, notes)
+        history = Reading(**reading).history(source)
         if assets is not None:
-            assets = names(assets, "assets")
-            if tuple(history.columns) == default_names(len(assets)) and not set(assets) & set(
-                history
-            ):
-                history = history.set_axis(assets, axis=1)
-        reading = {name: value for name, value in reading.items() if value is not None}
-        vars(self).update(source=source, _history=history, _reading=reading, _read_notes=notes)
-        choice = {
-            "start": start, "end": end, "assets": assets, "periods_per_year": periods_per_year,
-            "shrinkage": shrinkage, "missing": missing, "factored": factored,
-        }  # fmt: skip
-        self._estimate(choice)
-        if switch(warn, "warn"):
-            _issue(self.warnings)
+            choice["assets"] = wanted = names(assets, "assets")
+            is_unnamed = history.assets == default_names(len(wanted))
+            if is_unnamed and not set(wanted) <= set(history.assets):
+                history = history.renamed(wanted)
+        periods = history.returns(keep_gaps=True).index
+        vars(self).update(source=source, _history=history, _reading=reading, _periods=periods)
+        self._estimate(choice, warn, told=())
 
-    def _estimate(self, choice: dict[str, Any]) -> None:
-        notes = Notes()
-        notes._is_warning = dict(self._read_notes._is_warning)
-        returns = self._history.iloc[
-            rows_between(self._history.index, choice["start"], choice["end"])
-        ]
+    def _estimate(self, choice: dict[str, Any], warn: bool, told: tuple[str, ...]) -> None:
+        history, notes, chosen = self._history, Notes(), Notes()
         if choice["assets"] is not None:
-            wanted = list(names(choice["assets"], "assets"))
-            choice["assets"] = wanted
-            if absent := [name for name in wanted if name not in returns.columns]:
-                raise InputError(
-                    f"The data have no {listed(absent)}. Choose from {listed(returns.columns)}."
-                )
-            returns = returns[wanted]
-        options = {name: choice[name] for name in _ESTIMATION}
-        options["periods_per_year"] = _periods_per_year(returns, options, notes)
-        mean, cov = estimate_with_notes(returns, notes, **options)
+            choice["assets"] = list(names(choice["assets"], "assets"))
+        window = select(history, choice, chosen)
+        per_year = self._periods_per_year(choice["periods_per_year"], window.index, chosen)
+        options = {name: choice[name] for name in ESTIMATION} | {"periods_per_year": per_year}
+        estimator = Estimator(**options)
+        used = used_returns(window, estimator, chosen)
+        history.tell(window.loc[used.index[0] : used.index[-1]], notes, estimator.keeps_gaps)
+        for name in history.oddities if choice["assets"] is None else ():
+            notes.add(history.left_out(name, used.index, per_year))
+        for note in chosen:  # after those on the reading, which came first
+            notes.include(note)
+        moments = moments_of(used, estimator, notes)
         vars(self).update(
-            _choice=choice,
-            returns=returns.dropna(how="any" if choice["missing"] == "common" else "all"),
-            mean=mean,
-            cov=cov,
-            periods_per_year=options["periods_per_year"],
-            is_yearly=options["periods_per_year"] != 1
-            or (choice["periods_per_year"] is None and self.dates is not None),
-            notes=tuple(notes._is_warning),
-            warnings=tuple(note for note, is_warning in notes._is_warning.items() if is_warning),
-        )
+            _choice=choice, _returns=self._under_labels(used), _moments=moments,
+            estimator=estimator, notes=notes.sentences, warnings=notes.warnings,
+        )  # fmt: skip
+        for sentence in self.warnings if switch(warn, "warn") else ():
+            if sentence not in told:
+                issue_warning(sentence)
 
-    source: Source
-    returns: pd.DataFrame
-    mean: pd.Series
-    cov: pd.DataFrame | FactorCovariance
-    periods_per_year: float
-    is_yearly: bool
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-    _history: pd.DataFrame
-    _reading: dict[str, Any]
-    _read_notes: Notes
-    _choice: dict[str, Any]
+    def _periods_per_year(self, given: float | None, periods: pd.Index, notes: Notes) -> float:
+        if given is not None:
+            notes.add(f"Annualised at {given} periods a year, as given.")
+            return given
+        # A window of a few days may not show the frequency that the whole history does.
+        return periods_per_year(periods if frequency_of(periods) else self._periods, notes)
+
+    def _under_labels(self, returns: pd.DataFrame) -> pd.DataFrame:
+        labels = self._history.labels
+        return returns.set_axis([labels.get(a, a) for a in returns], axis=1) if labels else returns
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A Sample is immutable. Use sample.replace({name}=...).")
 
     @property
-    def available(self) -> Names:
-        """Every asset in the source."""
-        return tuple(map(str, self._history.columns))
+    def returns(self) -> pd.DataFrame:
+        """The returns that the moments rest on, per period: a row a period, a column an asset."""
+        return self._returns.copy()
+
+    @property
+    def mean(self) -> pd.Series:
+        """The expected returns, multiplied by `periods_per_year`."""
+        return pd.Series(self._moments[0], self._returns.columns, name="mean", copy=True)
+
+    @property
+    def cov(self) -> pd.DataFrame | FactorCovariance:
+        """The covariance, multiplied by `periods_per_year`."""
+        cov = labelled(*self._moments, self._returns.columns)[1]
+        return cov if isinstance(cov, FactorCovariance) else cov.copy()
+
+    @property
+    def periods_per_year(self) -> float:
+        """As given, or as the dates show; 1 if there is neither."""
+        return self.estimator.periods_per_year
+
+    @property
+    def is_yearly(self) -> bool:
+        """Whether the moments are for a year, and not for a period of unknown length."""
+        is_from_dates = self._choice["periods_per_year"] is None and self.dates is not None
+        return is_from_dates or self.periods_per_year != 1
 
     @property
     def assets(self) -> Names:
-        """The assets in use."""
-        return tuple(map(str, self.returns.columns))
+        """The names of the assets in use."""
+        return tuple(map(str, self._returns.columns.tolist()))
+
+    @property
+    def available(self) -> Names:
+        """The name of every column in the source, whether or not it is in use."""
+        return self._history.assets
+
+    @property
+    def history(self) -> pd.DataFrame:
+        """The returns of all the `available` columns over all dates, with NaN where missing."""
+        return self._under_labels(self._history.returns(keep_gaps=True)).copy()
 
     @property
     def dates(self) -> pd.DatetimeIndex | None:
         """The date of every return in the source, or None if it has no dates."""
-        index = self._history.index
-        return index if isinstance(index, pd.DatetimeIndex) else None
+        return self._periods if isinstance(self._periods, pd.DatetimeIndex) else None
 
     @property
     def options(self) -> dict[str, Any]:
-        """The keywords that differ from their defaults."""
-        chosen = {name: value for name, value in self._choice.items() if value != _DEFAULTS[name]}
-        return self._reading | chosen
+        """The keywords that differ from their defaults: `Sample(source, **options)` is the same."""
+        choice = self._choice
+        return self._reading | {k: copy(choice[k]) for k in choice if choice[k] != _DEFAULTS[k]}
 
-    def replace(self, *, warn: bool = True, **changes: Any) -> "Sample":
-        """This sample with another window, other assets or another estimator."""
+    def replace(self, *, warn: bool = True, **changes: object) -> "Sample":
+        """This sample with other dates, assets or estimators. The source is not read again.
+
+        Parameters
+        ----------
+        warn : bool
+            Whether to issue the warnings that are new.
+        **changes
+            Any of start, end, assets, periods_per_year, shrinkage, mean_shrinkage, half_life,
+            missing and factored. None for one of the first three widens the choice to all.
+
+        Returns
+        -------
+        Sample
+        """
         if fixed := [name for name in changes if name in (*READING, "source")]:
             raise InputError(
                 f"replace never reads the source again, so it cannot change {listed(fixed)}. "
@@ -138,37 +231,48 @@ class Sample:
             )
         refuse_unknown(changes, SAMPLING)
         changed = copy(self)
-        changed._estimate(self._choice | changes)
-        if switch(warn, "warn"):
-            _issue(note for note in changed.warnings if note not in self.warnings)
+        changed._estimate(self._choice | changes, warn, told=self.warnings)
         return changed
 
-    def problem(self, **limits: Any) -> Problem:
-        """The problem of these moments, under the limits that `Problem` takes."""
-        return Problem(self.mean, self.cov, **limits)
+    def covering(self, *, warn: bool = True, **limits: Unpack[LimitKeywords]) -> "Sample":
+        """This sample with the columns that were left out as no risky assets, but that limits mean.
+
+        Parameters
+        ----------
+        warn : bool
+            Whether to issue the warnings that are new.
+        **limits
+            As for `Problem`. One means a column if it names it, or if its length counts it.
+
+        Returns
+        -------
+        Sample
+            This one, if nothing is to be added.
+        """
+        odd = list(self._history.oddities) if self._choice["assets"] is None else []
+        if not odd or not (meant := meant_by(limits, odd, len(self.assets))):
+            return self
+        kept = {*self.assets, *meant}
+        return self.replace(assets=[name for name in self.available if name in kept], warn=warn)
+
+    def problem(self, **limits: Unpack[LimitKeywords]) -> Problem:
+        """The problem of these moments.
+
+        Parameters
+        ----------
+        **limits
+            As for `Problem`, such as `upper=0.2`.
+
+        Returns
+        -------
+        Problem
+        """
+        if choices := [name for name in limits if name in SAMPLING]:
+            raise InputError(f"{choices[0]} belongs to the sample: use replace({choices[0]}=...).")
+        sample = self.covering(warn=False, **limits)
+        keywords: dict[str, Any] = {"yearly": sample.is_yearly, **limits}
+        return Problem(*labelled(*sample._moments, sample._returns.columns), **keywords)
 
     def __repr__(self) -> str:
-        size = f"{counted(len(self.assets), 'asset')}, {counted(len(self.returns), 'return')}"
-        return f"<Sample: {size} {span(self.returns.index)}>"
-
-
-def _issue(sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        warnings.warn(sentence, FrontierWarning, stacklevel=3)
-
-
-def _periods_per_year(returns: pd.DataFrame, options: dict[str, Any], notes: Notes) -> Any:
-    if (given := options.get("periods_per_year")) is not None:
-        notes.add(f"Annualised at {given} periods a year, as given.")
-        return given
-    if not isinstance(returns.index, pd.DatetimeIndex):
-        notes.add("Figures are per period; periods_per_year= annualises them.")
-        return 1
-    frequency = frequency_of(returns.index)
-    if frequency is None:
-        raise InputError(
-            "The dates are not daily, weekly, monthly, quarterly or yearly, so they do not show "
-            "how to annualise. Pass periods_per_year=, or 1 for figures per period."
-        )
-    notes.add(f"The data are {frequency.name}: annualised at {frequency.periods_per_year} a year.")
-    return frequency.periods_per_year
+        size = f"{counted(len(self.assets), 'asset')}, {counted(len(self._returns), 'return')}"
+        return f"<Sample: {size} {span(self._returns.index)}>"

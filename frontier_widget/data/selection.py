@@ -1,21 +1,80 @@
-"""Which periods of a history lie between a start and an end."""
+"""The dates and the assets that a sample takes from its history."""
 
 import datetime
 import re
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..wording import brief, counted
+from ..solver import Constraint
+from ..wording import brief, counted, listed
 from .history.frequency import label, span
+from .history.record import History
+from .notes import Notes
 
 Moment: TypeAlias = str | int | datetime.date | np.datetime64 | pd.Period
 
 
-def rows_between(index: pd.Index, start: Moment | None, end: Moment | None) -> slice:
+def select(history: History, choice: Mapping[str, Any], notes: Notes) -> pd.DataFrame:
+    """The returns of the chosen `assets` from `start` to `end`."""
+    assets = choice["assets"]
+    if assets is None:
+        assets = [name for name in history.assets if name not in history.oddities]
+    else:
+        require_among(assets, history.assets)
+
+    def window(assets: Sequence[str]) -> pd.DataFrame:
+        returns = history.returns(assets, keep_gaps=choice["missing"] != "common")
+        return returns.iloc[_rows_between(returns.index, choice["start"], choice["end"])]
+
+    returns = window(assets)
+    is_absent = np.count_nonzero(~np.isnan(returns.to_numpy()), axis=0) < 2
+    if choice["assets"] is None and is_absent.any() and not is_absent.all():
+        notes.warn(
+            f"Left out {listed(returns.columns[is_absent])}, with fewer than two returns "
+            f"{span(returns.index)}."
+        )
+        return window(returns.columns[~is_absent].tolist())
+    return returns
+
+
+def require_among(wanted: Sequence[str], available: Sequence[str]) -> None:
+    """Refuse a choice of assets that the data do not have."""
+    if not wanted:
+        raise InputError(f"assets is empty. Choose from {listed(available)}.")
+    known = set(available)
+    if absent := [name for name in wanted if name not in known]:
+        raise InputError(f"The data have no {listed(absent)}. Choose from {listed(available)}.")
+
+
+def meant_by(limits: Mapping[str, Any], left_out: list[str], in_use: int) -> list[str]:
+    """Those of the columns `left_out` that a limit names; or all, if an array counts them."""
+    given = [limits[name] for name in limits if name not in ("b_ub", "b_eq")]
+    mentions = set(_mentions(given))
+    return (
+        left_out if in_use + len(left_out) in mentions else [a for a in left_out if a in mentions]
+    )
+
+
+def _mentions(values: Sequence[Any]) -> Iterator[str | int]:
+    """Each name in these arguments, and the length of each row of numbers."""
+    for value in values:
+        if isinstance(value, Constraint):
+            yield from value.assets or _mentions([value.coefficients])
+        elif hasattr(value, "keys") and not isinstance(value.keys(), pd.RangeIndex):
+            yield from map(str, value.keys())
+        elif getattr(value, "shape", ()):
+            yield value.shape[-1]
+        elif isinstance(value, list | tuple):
+            is_row = all(entry is None or np.isscalar(entry) for entry in value)
+            yield from [len(value)] if is_row else _mentions(value)
+
+
+def _rows_between(index: pd.Index, start: Moment | None, end: Moment | None) -> slice:
     """The rows from `start` to `end`, both included. A year or a month stands for all of it."""
     first = 0 if start is None else index.searchsorted(_reach(start, index, "start")[0], "left")
     last = len(index) if end is None else index.searchsorted(_reach(end, index, "end")[1], "right")
