@@ -5,16 +5,29 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+COSTS = "buy_cost", "sell_cost", "short_cost"
+
+
+def _settings():
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11
+    return settings
+
 
 class Oracle:
-    """The limits as E z = e and G z <= g, where z is the weights and then any absolute values."""
+    """The limits as E z = e and G z <= g, where z is the weights, then any absolute values,
+    then any purchases, sales and short positions."""
 
     def __init__(self, mean, cov, **limits):
         self.mean, self.cov, n = np.asarray(mean), np.asarray(cov), len(mean)
         self.benchmark = limits.get("benchmark", np.zeros(n))
         centres = {"max_gross": np.zeros(n), "max_turnover": limits.get("holdings")}
         self.centres = {name: centre for name, centre in centres.items() if name in limits}
-        self.size = n * (1 + len(self.centres))
+        self.holdings = limits.get("holdings", np.zeros(n))
+        self.rates = [np.broadcast_to(limits.get(name, 0.0), n) for name in COSTS]
+        self.has_costs = any(name in limits for name in COSTS)
+        self.size = n * (1 + len(self.centres) + 3 * self.has_costs)
         unit = np.eye(self.size)
         x = unit[:n]
 
@@ -37,6 +50,13 @@ class Oracle:
             size = unit[i * n : (i + 1) * n]
             below += [*zip(x - size, centre, strict=True), *zip(-x - size, -centre, strict=True)]
             below.append((size.sum(0), limits[name]))
+        self.returns = self._padded(self.mean)
+        if self.has_costs:
+            bought, sold, short = unit[-3 * n :].reshape(3, n, -1)
+            below += zip(x - bought, self.holdings, strict=True)
+            below += zip(-x - sold, -self.holdings, strict=True)
+            below += [(row, 0.0) for row in np.vstack([-x - short, -bought, -sold, -short])]
+            self.returns[-3 * n :] = -np.concatenate(self.rates)
         (self.E, self.e), (self.G, self.g) = self._stacked(equal), self._stacked(below)
 
     def _stacked(self, pairs):
@@ -47,7 +67,12 @@ class Oracle:
         )
 
     def _lifted(self, x):
-        return np.concatenate([x, *(abs(x - centre) for centre in self.centres.values())])
+        traded = [x - self.holdings, self.holdings - x, -x] if self.has_costs else []
+        sizes = (abs(x - centre) for centre in self.centres.values())
+        return np.concatenate([x, *sizes, *(np.maximum(part, 0) for part in traded)])
+
+    def net_return(self, x):
+        return self.returns @ self._lifted(x) - self.benchmark @ self.mean
 
     def _padded(self, vector):
         return np.pad(vector, (0, self.size - len(vector)))
@@ -73,17 +98,28 @@ class Oracle:
         """By Clarabel, for a return measured against the benchmark."""
         n, scale = len(self.mean), 1 / np.diag(self.cov).mean()
         risk = np.pad(2 * scale * self.cov, (0, self.size - n))
-        rows = np.vstack([self.E, self._padded(self.mean) / abs(self.mean).max(), self.G])
+        rows = np.vstack([self.E, self.returns / abs(self.mean).max(), self.G])
         level = (at_return + self.benchmark @ self.mean) / abs(self.mean).max()
         cones = [clarabel.ZeroConeT(len(self.e) + 1), clarabel.NonnegativeConeT(len(self.g))]
-        settings = clarabel.DefaultSettings()
-        settings.verbose = False
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11
         solution = clarabel.DefaultSolver(
             sparse.triu(risk, format="csc"), -risk @ self._padded(self.benchmark),
-            sparse.csc_matrix(rows), np.r_[self.e, level, self.g], cones, settings,
+            sparse.csc_matrix(rows), np.r_[self.e, level, self.g], cones, _settings(),
         ).solve()  # fmt: skip
         return self.variance(np.array(solution.x[:n]))
+
+    def best_return(self, std):
+        """At no more than this risk, by Clarabel on a second-order cone."""
+        values, vectors = np.linalg.eigh(self.cov)
+        root = (vectors * np.sqrt(values.clip(0))).T / np.sqrt(np.diag(self.cov).mean())
+        cone = np.pad(root, ((1, 0), (0, self.size - len(root))))
+        ends = np.r_[self.e, self.g, std / np.sqrt(np.diag(self.cov).mean()), root @ self.benchmark]
+        cones = [clarabel.ZeroConeT(len(self.e)), clarabel.NonnegativeConeT(len(self.g)),
+                 clarabel.SecondOrderConeT(len(cone))]  # fmt: skip
+        solution = clarabel.DefaultSolver(
+            sparse.csc_matrix((self.size, self.size)), -self.returns / abs(self.mean).max(),
+            sparse.csc_matrix(np.vstack([self.E, self.G, cone])), ends, cones, _settings(),
+        ).solve()  # fmt: skip
+        return self.returns @ solution.x - self.benchmark @ self.mean
 
     def certify(self, frontier):
         """Assert that this is the whole efficient frontier.
@@ -96,20 +132,18 @@ class Oracle:
         assert max(map(self.breach, corners)) <= 1e-8 * size
         std = np.sqrt(np.diag(self.cov))
         risk = max((abs(corners - self.benchmark) @ std).max() ** 2, 1e-6 * std.max() ** 2)
-        gain = abs(self.mean).max() * size
+        gain = abs(self.returns).max() * size
         assert np.allclose(points.variance[::-1], self.variance(corners), 0, 1e-8 * risk)
-        assert np.allclose(
-            points.mean[::-1], (corners - self.benchmark) @ self.mean, 0, 1e-12 * gain
-        )
+        assert np.allclose(points.mean[::-1], list(map(self.net_return, corners)), 0, 1e-12 * gain)
         assert len(corners) == 2 or (np.diff(points.mean) > 0).all()
 
         if not frontier.is_cut:
-            assert self.descent(corners[0], -self.mean) <= 1e-8 * gain
+            assert self.descent(corners[0], -self.returns) <= 1e-8 * gain
         slopes = ((frontier.curve.slope_lower + frontier.curve.slope_upper) / 2)[::-1]
         assert (slopes > 0).all() or np.array_equal(corners[0], corners[-1])
         middles = (corners[1:] + corners[:-1]) / 2
         for x, slope in [(corners[-1], 0.0), *zip(middles, slopes, strict=True)]:
-            gradient = 2 * self.cov @ (x - self.benchmark) - slope * self.mean
+            gradient = self._padded(2 * self.cov @ (x - self.benchmark)) - slope * self.returns
             assert self.descent(x, gradient) <= 1e-7 * (risk + slope * gain)
 
     def has_arbitrage(self):
@@ -118,6 +152,6 @@ class Oracle:
         values, vectors = np.linalg.eigh(self.cov / std / std[:, None])
         risky = vectors[:, values > 1e-8].T * std / std.max()
         rows = np.vstack([self.E, np.pad(risky, ((0, 0), (0, self.size - len(std))))])
-        best = linprog(-self._padded(self.mean) / abs(self.mean).max(), self.G, 0 * self.g, rows,
+        best = linprog(-self.returns / abs(self.mean).max(), self.G, 0 * self.g, rows,
                        np.zeros(len(rows)), (-1, 1))  # fmt: skip
         return -best.fun > 1e-8

@@ -185,6 +185,18 @@ def _some(rng, choices, most):
     return [choices[i] for i in sorted(rng.permutation(len(choices))[: rng.integers(most + 1)])]
 
 
+def with_costs(seed, mean, limits):
+    """Those limits with unequal and zero rates, from holdings that may be on a bound or past it."""
+    rng, n = np.random.default_rng([seed, 1]), len(mean)
+    start = rng.multinomial(4, np.ones(n) / n) / 4 - 0.25 * (rng.random(n) < 0.15)
+    costs = {"holdings": limits.get("holdings", start * limits.get("budget", 1.0))}
+    size = (np.ptp(mean) or np.abs(mean).max() or 1.0) * rng.choice([0.01, 0.1, 1.0])
+    for name in ("buy_cost", "sell_cost", "short_cost"):
+        if rng.random() < 0.75:
+            costs[name] = size * rng.choice([0.0, 0.5, 1.0], n if rng.random() < 0.6 else None)
+    return limits | costs
+
+
 def awkward(seed, most_assets=14):
     """(description, mean, cov, keyword arguments)"""
     rng = np.random.default_rng(seed)

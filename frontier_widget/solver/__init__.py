@@ -4,6 +4,15 @@ from . import classic
 from .constraints import Constraint
 from .covariance import FactorCovariance
 from .problem import Problem, solve
+from .sensitivity import Explanation
 from .verification import Verification
 
-__all__ = ["Constraint", "FactorCovariance", "Problem", "Verification", "classic", "solve"]
+__all__ = [
+    "Constraint",
+    "Explanation",
+    "FactorCovariance",
+    "Problem",
+    "Verification",
+    "classic",
+    "solve",
+]

@@ -152,6 +152,18 @@ class Limits:
             parts.append(-(charge.above + charge.below) / 2)
         return np.concatenate(parts), constant
 
+    def breach(self, weights: Array) -> float:
+        """The most that these weights miss any limit by, in weights."""
+        rows, low, high = self.unit_rows()
+        sums, sizes = rows @ weights, np.sort(np.abs(weights))
+        excess = [self.lower - weights, weights - self.upper, low - sums, sums - high]
+        excess += [np.abs(weights - d.centre).sum(keepdims=True) - d.most for d in self.distances]
+        if self.max_assets is not None:
+            excess.append(sizes[: -self.max_assets])
+        if self.min_weight is not None:
+            excess.append(np.minimum(np.abs(weights), self.min_weight - np.abs(weights)))
+        return float(np.concatenate(excess).max(initial=0.0))
+
     def binding(self, weights: Array, universe: Universe) -> list[str]:
         """The limits that these weights touch, in words."""
         near = FEASIBLE * float(np.abs(weights).sum())

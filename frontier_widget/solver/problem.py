@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ from .cutting import default_cut, joined_to
 from .limits import Limits
 from .market import Market
 from .progress import Progress
+from .sensitivity import Explanation, Relaxations
 from .signatures import Bound, LimitKeywords, PerAsset, Rows
 from .statement import DEFAULTS, by_name, read_limits
 from .trace import trace_frontier
@@ -29,6 +31,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TIME_LIMIT = 30.0  # seconds for the search among few holdings
+# Kept beside each problem, not in it, so that its copies and pickles do not carry them.
+_RELAXATIONS: "WeakKeyDictionary[Problem, Relaxations]" = WeakKeyDictionary()
 
 
 class Problem:
@@ -338,6 +342,31 @@ class Problem:
             raise InputError(f"verify takes a Frontier, not a {type(frontier).__name__}.")
         return verify(self.market, self.limits, self.benchmark, frontier)
 
+    def explain(self, portfolio: Portfolios | PerAsset) -> Explanation:
+        """Why an efficient portfolio is what it is: its risks, and the prices of its limits.
+
+        Parameters
+        ----------
+        portfolio : Portfolios, or its weights
+            One efficient portfolio of this problem. Any other is an `InputError`.
+
+        Returns
+        -------
+        Explanation
+            `.assets` has each asset's weight, risk_share, price and hurdle. `.limits` has each
+            limit's value, price and cost.
+
+        Examples
+        --------
+        >>> problem = fw.Problem([0.08, 0.03], [[0.04, 0.0], [0.0, 0.01]], upper=0.9)
+        >>> why = problem.explain(problem.solve().at(mean=0.055))
+        >>> why.assets["risk_share"].round(2).tolist()
+        [0.8, 0.2]
+        """
+        if self not in _RELAXATIONS:
+            _RELAXATIONS[self] = Relaxations(self.market, self.limits, self._stated)
+        return Explanation(_RELAXATIONS[self], self._one(portfolio))
+
     def evaluate(self, weights: Rows) -> Portfolios:
         """The return and risk of any weights, whether or not they meet the limits.
 
@@ -459,7 +488,9 @@ class Problem:
         if isinstance(weights, Portfolios):
             if len(weights) != 1:
                 raise InputError(f"Give one portfolio, such as dots[3], not {len(weights)}.")
-            weights = dict(zip(weights.assets, weights[0].weights, strict=True))
+            one = weights[0]
+            is_aligned = one.assets == self.assets
+            weights = one.weights if is_aligned else dict(zip(one.assets, one.weights, strict=True))
         return self.market.universe.vector(weights, "weights")
 
     def __repr__(self) -> str:

@@ -67,10 +67,11 @@ class Programme:
         # The budget is fixed, so a return common to all assets changes nothing.
         ordered = np.sort(mean)
         mean_scale = _reciprocal(max(-ordered.item(0), ordered.item(-1)))
+        mean = (mean - ordered[len(mean) // 2]) * (sign * mean_scale)
         return cls(
             market.universe.assets, owner, rows, np.concatenate([low, row_low]),
-            np.concatenate([high, row_high]), (mean - ordered[len(mean) // 2]) * (sign * mean_scale),
-            market.cov, benchmark, _reciprocal(market.cov.variances.max()), mean_scale, limits.unit,
+            np.concatenate([high, row_high]), mean, market.cov, benchmark,
+            _reciprocal(market.cov.variances.max()), mean_scale, limits.unit,
         )  # fmt: skip
 
     @cached_property
