@@ -474,7 +474,7 @@ class Frontier:
         DataFrame
             A row a segment, numbered from 1 at the top.
         """
-        return tables.numbered_frame(self.segments, "segment", tables.SEGMENT_COLUMNS)
+        return tables.numbered_frame(self.segments, "segment", tables.SEGMENT_COLUMNS, self.caveat)
 
     def corners_frame(self) -> "pd.DataFrame":
         """Table 3 with labels.
@@ -486,7 +486,7 @@ class Frontier:
         """
         if self.corners is None:
             raise InputError(NO_CORNERS)
-        return tables.numbered_frame(self.corners, "corner", self.assets)
+        return tables.numbered_frame(self.corners, "corner", self.assets, self.caveat)
 
     def piece_numbers(self, table: Literal["segments", "corners"] = "segments") -> Indices:
         """The piece that each row of a table belongs to.
@@ -616,4 +616,4 @@ class Frontier:
         index, t = places
         weigh = (lambda rows: self._weights(index[rows], t[rows])) if self.has_corners else None
         mean, std = self.curve.mean(index, t), self.curve.std(index, t)
-        return Portfolios(mean, std, self.assets, weigh, self.labels)
+        return Portfolios(mean, std, self.assets, weigh, self.labels, self.caveat)

@@ -30,6 +30,13 @@ NO_CORNERS = (
 )
 
 
+def with_caveat(frame: "pd.DataFrame", caveat: str) -> "pd.DataFrame":
+    """`frame`, which takes any caveat along in its `attrs` to wherever it is printed."""
+    if caveat:
+        frame.attrs["caveat"] = caveat
+    return frame
+
+
 class Portfolios:
     """One portfolio or several, as a `Frontier` or `Problem.evaluate` gives them.
 
@@ -45,6 +52,8 @@ class Portfolios:
         Gives the weights of the portfolios at the positions passed to it, one a row.
     labels : tuple, optional
         The assets' labels as they were given, for `to_series`.
+    caveat : str, optional
+        That of their frontier, if its search stopped early.
 
     Examples
     --------
@@ -60,11 +69,12 @@ class Portfolios:
         assets: Names,
         weigh: Callable[[Indices], Array] | None,
         labels: Labels | None = None,
+        caveat: str = "",
     ) -> None:
         self._single = np.ndim(mean) == 0
         self.mean: Figures = float(mean) if self._single else frozen(np.asarray(mean))
         self.std: Figures = float(std) if self._single else frozen(np.asarray(std))
-        self.assets, self.labels = assets, labels
+        self.assets, self.labels, self.caveat = assets, labels, caveat
         self._weigh = weigh
 
     @property
@@ -116,7 +126,7 @@ class Portfolios:
         if self.has_weights:
             parts.append(np.atleast_2d(self.weights))
             columns += self.assets
-        return pd.DataFrame(np.column_stack(parts), columns=columns)
+        return with_caveat(pd.DataFrame(np.column_stack(parts), columns=columns), self.caveat)
 
     def to_series(self) -> "pd.Series":
         """The weights of one portfolio, under the assets' labels as they were given.
@@ -149,12 +159,12 @@ class Portfolios:
         -------
         Portfolios
         """
-        return Portfolios(-self.mean, self.std, self.assets, self._weigh, self.labels)
+        return Portfolios(-self.mean, self.std, self.assets, self._weigh, self.labels, self.caveat)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the weights themselves, as the function that makes them cannot be."""
         weigh = np.atleast_2d(self.weights).__getitem__ if self.has_weights else None
-        return Portfolios, (self.mean, self.std, self.assets, weigh, self.labels)
+        return Portfolios, (self.mean, self.std, self.assets, weigh, self.labels, self.caveat)
 
     def __len__(self) -> int:
         return np.size(self.mean)
@@ -169,6 +179,7 @@ class Portfolios:
             self.assets,
             None if weigh is None else lambda rows: weigh(np.atleast_1d(chosen)[rows]),
             self.labels,
+            self.caveat,
         )
 
     def __iter__(self) -> Iterator["Portfolios"]:
@@ -194,6 +205,8 @@ class Portfolios:
         caption = counted(len(self), "portfolio")
         if 0 < len(names) < len(self.assets):
             caption += f", in the {len(names)} most held of {len(self.assets):,} assets"
+        if self.caveat:
+            caption += f". {self.caveat}"
         points = np.column_stack([self.mean, self.std])[rows]
         table = np.hstack([points, weights])
         return html_table(caption, ["mean", "std", *names], zip(rows, table, strict=True))

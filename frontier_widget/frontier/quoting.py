@@ -28,12 +28,16 @@ def rounded_up(value: float) -> str:
     return _rounded(value - _LAST_PLACES * abs(value), ROUND_CEILING)
 
 
+def gap_percent(gap: float) -> str:
+    """A finite gap, as in "0.92%". A bound is never rounded down."""
+    return f"{_rounded(100 * gap * (1 - _LAST_PLACES), ROUND_CEILING, _GAP_DIGITS)}%"
+
+
 def gap_in_words(gap: float) -> str:
-    """What a search that stopped early has proved. A bound is never rounded down."""
+    """What a search that stopped early has proved."""
     if isinf(gap):
         return "no bound on the gap is proved"
-    percent = _rounded(100 * gap * (1 - _LAST_PLACES), ROUND_CEILING, _GAP_DIGITS)
-    return f"std is at most {percent}% above the least possible (proved gap)"
+    return f"std is at most {gap_percent(gap)} above the least possible (proved gap)"
 
 
 def _rounded(value: float, rounding: str, digits: int = _DIGITS) -> str:

@@ -12,7 +12,7 @@ from ..checks import default_names, floats, names
 from ..errors import FrontierWarning, InputError
 from ..wording import listed
 from .hyperbolas import Hyperbolas
-from .portfolios import Labels
+from .portfolios import Labels, with_caveat
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,11 +89,12 @@ def labelled_corners(
     return table, named, None if labels == named else labels
 
 
-def numbered_frame(table: Array, row: str, columns: Names) -> "pd.DataFrame":
+def numbered_frame(table: Array, row: str, columns: Names, caveat: str) -> "pd.DataFrame":
     """A copy of `table`, with its rows numbered from 1 under the heading `row`."""
     import pandas as pd
 
-    return pd.DataFrame(table.copy(), pd.RangeIndex(1, len(table) + 1, name=row), list(columns))
+    numbers = pd.RangeIndex(1, len(table) + 1, name=row)
+    return with_caveat(pd.DataFrame(table.copy(), numbers, list(columns)), caveat)
 
 
 def warn_of_gaps(table: Array, curve: Hyperbolas) -> None:

@@ -145,6 +145,8 @@ def test_a_gap_is_shown_and_survives(broken, gap, words):
     for again in (fw.Frontier.from_state(json.loads(saved)), pickle.loads(pickle.dumps(frontier))):
         assert again.gap == gap and again.is_net and len(again.pieces) == 3
         assert words in repr(again) and words in again._repr_html_()
+        for frame in (again.segments_frame(), again.corners_frame(), again.dots()[2:].to_frame()):
+            assert words in frame.attrs["caveat"]
 
 
 def test_pieces_must_follow_one_another(paper):

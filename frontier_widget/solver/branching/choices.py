@@ -1,0 +1,99 @@
+"""What a node of the search has decided: which assets are out, and which are in."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array, Indices, Mask
+from ..limits import Limits
+
+DUST = 1e-12  # of a whole portfolio: a weight this close to 0, or to its least size, is on it
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """Bounds on the weights, and the assets that are `taken` and so count toward `most`.
+
+    An asset that is out has both bounds at 0. One that is neither out nor taken is `free`. `least`
+    is each asset's `min_weight`; a taken asset's bounds enforce it.
+    """
+
+    lower: Array
+    upper: Array
+    taken: Mask
+    least: Array
+    most: int
+    dust: float
+
+    @classmethod
+    def of(cls, limits: Limits) -> "Choices":
+        """What the limits decide by themselves. Bounds that cross show that they cannot be met."""
+        count, dust = len(limits.lower), DUST * limits.unit
+        least = np.zeros(count) if limits.min_weight is None else limits.min_weight
+        lower, upper = limits.lower, limits.upper
+        is_long, is_short = lower > 0, upper < 0
+        # A side with no room for the least size is closed.
+        floor = np.where(lower > dust - least, 0.0, lower)
+        cap = np.where(upper < least - dust, 0.0, upper)
+        floor = np.where(is_long, np.maximum(lower, _within(least, upper, dust)), floor)
+        cap = np.where(is_short, np.minimum(upper, -_within(least, -lower, dust)), cap)
+        most = count if limits.max_assets is None else min(limits.max_assets, count)
+        return cls(floor, cap, is_long | is_short, least, most, dust)._closed_if_full()
+
+    @cached_property
+    def free(self) -> Mask:
+        return ~self.taken & (self.lower < self.upper)
+
+    @cached_property
+    def room(self) -> int:
+        """How many more assets may be taken."""
+        return self.most - int(np.count_nonzero(self.taken))
+
+    @property
+    def key(self) -> bytes:
+        """Equal for two choices with the same assets taken on the same sides."""
+        taken = np.flatnonzero(self.taken)
+        return np.where(self.upper[taken] < 0, ~taken, taken).tobytes()
+
+    def relaxed(self, limits: Limits) -> Limits:
+        """The convex limits that every portfolio under these choices meets."""
+        return replace(limits, lower=self.lower, upper=self.upper, max_assets=None, min_weight=None)
+
+    def admits(self, weights: Array) -> bool:
+        return bool(np.maximum(self.lower - weights, weights - self.upper).max() <= self.dust)
+
+    def split(self, asset: int) -> list["Choices"]:
+        """The ways to decide a free asset: out, and then in, on each side that it has."""
+        low, high, least = self.lower[asset], self.upper[asset], self.least[asset]
+        ranges = [(low, high)] if least == 0 else []
+        if least and low < 0:
+            ranges.append((low, max(-least, low)))
+        if least and high > 0:
+            ranges.append((min(least, high), high))
+        return [self._with(asset, 0.0, 0.0, False), *(self._with(asset, *r, True) for r in ranges)]
+
+    def holding(self, assets: Indices, weights: Array) -> "Choices":
+        """These free assets taken, on the sides of their `weights`, and all the others out."""
+        taken = self.taken.copy()
+        taken[assets] = True
+        lower, upper = np.where(taken, self.lower, 0.0), np.where(taken, self.upper, 0.0)
+        sized = assets[self.least[assets] > 0]
+        is_short = (weights[sized] < 0) | (upper[sized] <= 0)
+        long, short = sized[~is_short], sized[is_short]
+        lower[long] = np.minimum(self.least[long], upper[long])
+        upper[short] = np.maximum(-self.least[short], lower[short])
+        return replace(self, lower=lower, upper=upper, taken=taken)
+
+    def _with(self, asset: int, low: float, high: float, is_taken: bool) -> "Choices":
+        lower, upper, taken = self.lower.copy(), self.upper.copy(), self.taken.copy()
+        lower[asset], upper[asset], taken[asset] = low, high, is_taken
+        return Choices(lower, upper, taken, self.least, self.most, self.dust)._closed_if_full()
+
+    def _closed_if_full(self) -> "Choices":
+        return self if self.room else self.holding(np.arange(0), self.lower)
+
+
+def _within(least: Array, bound: Array, dust: float) -> Array:
+    """`least`, or `bound` where that misses it by rounding error."""
+    return np.where(np.abs(least - bound) <= dust, bound, least)
