@@ -7,7 +7,10 @@ import numpy as np
 from ..arrays import Array
 from ..solver import Problem
 
-_LEVELS = 400
+_LEVELS = 400  # returns at which the image's outline is found
+# As shares of the reach.
+_ON_THE_LINE = 1e-10  # a vertex this near a limit's line lies on it
+_SAME_VERTEX = 1e-9  # clipping leaves copies of a vertex that differ by no more
 
 
 def feasible_polygon(problem: Problem, reach: float) -> Array:
@@ -17,8 +20,8 @@ def feasible_polygon(problem: Problem, reach: float) -> Array:
     for row, most in _half_planes(problem, reach):
         size = np.abs(row).max()
         if np.isfinite(most) and size > 0:
-            polygon = _clipped(polygon, row / size, most / size, 1e-10 * reach)
-    is_new = np.abs(polygon - np.roll(polygon, 1, axis=0)).max(axis=1) > 1e-9 * reach
+            polygon = _clipped(polygon, row / size, most / size, _ON_THE_LINE * reach)
+    is_new = np.abs(polygon - np.roll(polygon, 1, axis=0)).max(axis=1) > _SAME_VERTEX * reach
     return polygon[is_new] if is_new.any() else polygon[:1]
 
 

@@ -1,101 +1,161 @@
-"""The frontier as a figure for print."""
+"""The frontier as a matplotlib figure."""
 
 from dataclasses import replace
 from io import BytesIO
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..data.writing import FilePath, write_atomically
-from ..errors import InputError
-from ..frontier import Frontier
-from ..scene import palette
-from ..scene.building import build_scene
-from ..scene.plotted import PlottedFrontier
+from ..errors import InputError, warn
+from ..scene.keywords import lists_options
+from ..scene.naming import printable
 from ..scene.scene import PIXELS_PER_INCH, Scene, size_of_shape
-from ..solver import Problem
 from ..wording import brief
-from .artists import SceneArtist, scenes_on
-from .pgfplots import tikz_picture
+from .artists import SceneArtist, artists_on
+from .building import PLOT_OPTIONS, Source, build_scene
+from .fonts import missing_letters
+from .paper import SMALL_TEXT, TITLE_TEXT, FigureSize, Paper, wrapped
 
-_PRINT_DPI = 300
+PRINT_DPI = 300
 # No dates in the files, so that a figure that is made again is the same file.
 _METADATA: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+_SETTINGS: dict[Any, Any] = {
+    "pdf.fonttype": 42,  # journals refuse the Type 3 fonts that matplotlib embeds by default
+    "svg.hashsalt": "frontier",
+    "savefig.bbox": None,
+}
+_SMALL_FIGURE: dict[Any, Any] = {
+    "axes.labelsize": TITLE_TEXT,
+    "xtick.labelsize": SMALL_TEXT,
+    "ytick.labelsize": SMALL_TEXT,
+}
+_SMALL_WIDTH = 4.5 * PIXELS_PER_INCH  # below this, the style's own sizes would crowd out the plot
+_FIRST_MARGINS = 56.0, 44.0  # pixels across and down, until the real ones are measured
+_BORDER = 3.0  # pixels around everything
+_LAYOUT_PASSES = 4  # ticks depend on the plot's size, and that on the ticks' width
 
 
+@lists_options(PLOT_OPTIONS)
 def plot(
-    frontier: Frontier | Problem,
+    frontier: Source,
     ax: Axes | None = None,
     dot_mode: str | int = "arc_length",
     num_dots: int = 30,
     **options: Any,
 ) -> Axes:
-    """Draw a frontier, or a problem's frontier, with matplotlib, and return the axes.
+    """Draw a frontier with matplotlib.
 
     The dots are placed each time the figure is rendered, so they stay evenly spaced through any
-    later change of layout, limits or size. `options` are the display parameters of
-    `FrontierWidget`, under the same names, and:
+    later change of layout, limits or size.
 
-    - `compare`: a dict from names to frontiers, problems or `Portfolios` to lay over it
-    - `portfolios`: a dict from names to weights
-    - `label`, `color`: the frontier's name in the legend, and its colour
-    - `cut_at`: the return at which to end it, as in `Problem.solve`
+    Parameters
+    ----------
+    frontier : Frontier, Problem or Sample
+        A problem is solved first, and a sample gives its long-only problem.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure. What the axes already show stays in view, and
+        they keep the limits, titles, ticks and legend entries that you gave them.
+    dot_mode : str or int, default "arc_length"
+        Space the dots evenly in "arc_length", "mean", "std" or "risk_tolerance", put them on the
+        "corners", or draw the "curve" alone.
+    num_dots : int, default 30
+        The number of dots.
+    {options}
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> problem = fw.examples.random_problem(20)
+    >>> ax = fw.plot(problem.replace(upper=0.1), compare={"No cap": problem})
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['Cap 10%', 'No cap']
+    >>> ax.figure.savefig("frontier.pdf")
     """
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax must be one matplotlib Axes or None, not {brief(ax)}.")
-    earlier = [] if ax is None else scenes_on(ax)
-    options.setdefault("color", palette.next_color(scene.color for scene in earlier))
-    scene = build_scene(frontier, dot_mode=dot_mode, num_dots=num_dots, **options)
+    taken = [look for artist in (artists_on(ax) if ax else []) for look in artist.scene.looks]
+    scene = build_scene(frontier, taken, dot_mode=dot_mode, num_dots=num_dots, **options)
+    warn_of_missing_letters(scene)
     if ax is None:
         import matplotlib.pyplot as plt
 
         _, ax = plt.subplots(layout="constrained")
-    elif earlier:  # widen the axes for the newcomer, and never narrow them
-        (left, right), (bottom, top) = scene.fixed.fitted
-        x, y = (left, right, *ax.get_xlim()), (bottom, top, *ax.get_ylim())
-        scene = replace(scene, held=((min(x), max(x)), (min(y), max(y))))
     SceneArtist(ax, scene)
     return ax
 
 
-def save_plot(
-    frontier: Frontier | Problem | PlottedFrontier, path: FilePath, **options: Any
-) -> None:
-    """Write the figure of `plot` as .pdf, .svg or .png, or as pgfplots source for .tex."""
-    _format(path)  # before a long solve
-    save_scene(build_scene(frontier, **options), path)
+def image(
+    scene: Scene,
+    kind: str = "png",
+    dpi: float = PRINT_DPI,
+    size: FigureSize | None = None,
+    usetex: bool = False,
+) -> bytes:
+    """The scene as the contents of a "png", "svg" or "pdf" file.
 
-
-def save_scene(scene: Scene, path: FilePath) -> None:
-    kind = _format(path)
-    write_atomically(path, tikz_picture(_on_paper(scene)) if kind == "tex" else image(scene, kind))
-
-
-def image(scene: Scene, kind: str = "png", dpi: float = _PRINT_DPI) -> bytes:
-    """The scene as the contents of a file. Its plot area keeps its shape, and so its dots."""
-    scene, file = _on_paper(scene), BytesIO()
-    width, height = (side / PIXELS_PER_INCH for side in scene.size)
-    figure = Figure(figsize=(width, height))
-    figure.set_layout_engine("none")
-    SceneArtist(figure.add_axes((0, 0, 1, 1)), scene)
-    # Journals refuse the Type 3 fonts that matplotlib embeds by default.
-    with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "frontier"}):
-        figure.savefig(file, format=kind, dpi=dpi, bbox_inches="tight", metadata=_METADATA[kind])
+    Unless `size` gives a height, the plot area keeps its shape, and so its dots.
+    """
+    paper, file = None if size is None else Paper.of(size), BytesIO()
+    is_small = paper is not None and paper.width < _SMALL_WIDTH
+    with mpl.rc_context(
+        {**_SETTINGS, **(_SMALL_FIGURE if is_small else {}), "text.usetex": usetex}
+    ):
+        figure = laid_out(scene, paper)
+        figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
     return file.getvalue()
 
 
-def _on_paper(scene: Scene) -> Scene:
-    return replace(scene, size=size_of_shape(scene.size[0] / scene.size[1]))
+def laid_out(scene: Scene, paper: Paper | None) -> Figure:
+    """A figure of exactly this size. With none, it is as large as the usual plot area needs."""
+    usual = size_of_shape(scene.size[0] / scene.size[1])
+    area = usual if paper is None else paper.plot_area(scene, _FIRST_MARGINS)
+    figure = Figure(figsize=(area[0] / PIXELS_PER_INCH, area[1] / PIXELS_PER_INCH))
+    figure.set_layout_engine("none")
+    figure.set_dpi(PIXELS_PER_INCH)
+    ax = figure.add_axes((0, 0, 1, 1))
+    x_range, y_range = scene.ranges
+    display = replace(scene.display, x_range=x_range, y_range=y_range, aspect_ratio=None)
+    artist = SceneArtist(ax, replace(scene, display=display), owns_figure=True)
+    for _ in range(_LAYOUT_PASSES):
+        for title, words, room in (
+            (ax.xaxis.label, scene.notation.risk_title, area[0]),
+            (ax.yaxis.label, scene.notation.reward_title, area[1] + _FIRST_MARGINS[1]),
+        ):
+            title.set_text(wrapped(words, room, float(title.get_fontsize())))
+        artist.legend.fit_below(area[0] + _FIRST_MARGINS[0])
+        inner, outer = ax.bbox.frozen(), ax.get_tightbbox()
+        assert outer is not None
+        outer = outer.padded(_BORDER)
+        margins = outer.width - inner.width, outer.height - inner.height
+        last, area = area, usual if paper is None else paper.plot_area(scene, margins)
+        needed = area[0] + margins[0], area[1] + margins[1]
+        width, height = needed if paper is None else (paper.width, paper.height or needed[1])
+        left = inner.x0 - outer.x0 + (width - needed[0]) / 2
+        bottom = inner.y0 - outer.y0 + (height - needed[1]) / 2
+        figure.set_size_inches(width / PIXELS_PER_INCH, height / PIXELS_PER_INCH)
+        ax.set_position((left / width, bottom / height, area[0] / width, area[1] / height))
+        if area == last:
+            break
+    return figure
 
 
-def _format(path: FilePath) -> str:
-    kind = Path(path).suffix.lower()[1:] if isinstance(path, str | PathLike) else ""
-    if kind not in (*_METADATA, "tex"):
-        raise InputError(
-            f"Cannot save a figure as {path}. End its name in .pdf, .svg, .png or .tex."
+def warn_of_missing_letters(scene: Scene) -> None:
+    texts = [*scene.fixed.named[0], *(layer.title for layer in scene.fixed.legend)]
+    if missing := missing_letters(printable("".join(texts))):
+        warn(
+            f"No installed font has {brief(missing)}, so boxes are drawn in their place. Install "
+            "one that does, such as Noto Sans CJK for Chinese, Japanese and Korean.",
         )
-    return kind
+
+
+def __getattr__(name: str) -> Any:
+    if name not in ("save_plot", "save_scene"):
+        raise AttributeError(name)
+    from importlib import import_module
+
+    return getattr(import_module(".saving", __package__), name)

@@ -1,160 +1,131 @@
 """Tables as LaTeX source, in the booktabs style."""
 
-import math
-import numbers
-import unicodedata
-from typing import Any
+from typing import Literal
 
 import pandas as pd
 
+from ..checks import checks_keywords, switch, whole_number
 from ..data.writing import FilePath, write_atomically
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
+from ..solver import Explanation
+from .escaping import escape
+from .latex_grid import Grid, as_longtable, as_tabular, text_cell
+from .table_sources import table_of
 
-_GREEK = {
-    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
-_GREEK |= {letter: _GREEK[letter.lower()].title() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
-_ESCAPES = str.maketrans(
-    {
-        **{mark: "\\" + mark for mark in "&%$#_{}"},
-        **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "`": r"\textasciigrave{}",
-        '"': r"\texttt{\char34}",
-        "−": "$-$",
-        "≤": r"$\le$",
-        "≥": r"$\ge$",
-        # At the start of a row, these would be read as part of the line break before it.
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-        **dict.fromkeys(map(chr, [*range(32), 127]), " "),
-    }
-)
-_HEADINGS = {
+TableName = Literal["segments", "corners", "holdings", "summary", "band", "assets", "limits"]
+
+_USUAL_DIGITS, _MOST_DIGITS = 5, 17
+_MOST_COLUMNS = 10**9  # in effect, no limit
+_SYMBOLS = {
     "mu_upper": r"$\mu^{\mathrm{upper}}$",
     "mu_lower": r"$\mu^{\mathrm{lower}}$",
     "a0": "$a_0$",
     "a1": "$a_1$",
     "a2": "$a_2$",
 }
-# Not a \caption, which would take a table number of its own.
-_CONTINUED = r"\tablename~\thetable{} (continued)\par\smallskip"
+_TIGHT = r"\setlength{\tabcolsep}{3pt}"
 
 
-def escape(text: object) -> str:
-    """LaTeX source that prints `text` as it stands."""
-    escaped = unicodedata.normalize("NFC", str(text)).translate(_ESCAPES)
-    while "--" in escaped:  # TeX would join the hyphens into a dash
-        escaped = escaped.replace("--", "-{}-")
-    return escaped
-
-
+@checks_keywords
 def to_latex(
-    source: Frontier | Portfolios | pd.DataFrame,
+    source: Frontier | Portfolios | Explanation | pd.DataFrame | pd.Series,
     path: FilePath | None = None,
     *,
-    table: str | None = None,
-    digits: int = 5,
+    table: TableName | None = None,
+    digits: int = _USUAL_DIGITS,
     caption: str | None = None,
     label: str | None = None,
     max_columns: int | None = None,
+    longtable: bool = False,
+    max_assets: int | None = None,
+    note: str | None = None,
 ) -> str:
-    """Return a booktabs table, and write it to `path` if one is given.
+    r"""A table as LaTeX source, for the booktabs package.
 
-    A frontier gives its segments, or with `table="corners"` its corner portfolios. Numbers have
-    `digits` decimals, and more in a column that would otherwise show only zeros.
-    A `caption` (plain text) or a `label` puts the table in a float. With `max_columns`, a wider
-    table continues in further ones, which repeat the row names.
+    Parameters
+    ----------
+    source : Frontier, Portfolios, Study, Backtest, Explanation or DataFrame
+    path : str or path, optional
+        A file to write it to.
+    table : str, optional
+        Which of the source's tables; the first of each list is the default. A frontier has
+        "segments", "corners" and "holdings", a study "summary" and "band", and an explanation
+        "assets" and "limits". Portfolios have their full table, or "holdings": return, risk and
+        the weights that matter, in percent, narrow enough for a page.
+    digits : int, default 5
+        Decimals, and more in a column that would show only zeros. The holdings table has one,
+        unless `digits` is below 5.
+    caption, label : str, optional
+        Either makes it a numbered table. The caption is plain text.
+    max_columns : int, optional
+        A wider table continues in further ones, which repeat the row names.
+    longtable : bool, default False
+        Let it run over pages, with its headings on each. It needs the longtable package.
+    max_assets : int, optional
+        The most assets that the holdings table names. By default, as many as fit.
+    note : str, optional
+        Plain text to print under it.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> frontier = fw.examples.rockafellar_uryasev().solve()
+    >>> print(fw.to_latex(frontier.dots("mean", 2).to_frame()[["mean", "std"]], digits=3), end="")
+    \begin{tabular}{lrr}
+    \toprule
+     & mean & std \\
+    \midrule
+    0 & 0.005 & 0.022 \\
+    1 & 0.014 & 0.087 \\
+    \bottomrule
+    \end{tabular}
+    >>> latex = fw.to_latex(frontier.dots(), "dots.tex", table="holdings", longtable=True)
     """
-    if not isinstance(digits, numbers.Integral) or not 0 <= digits <= 17:
-        raise InputError(f"digits must be a whole number from 0 to 17, not {digits!r}.")
+    digits, longtable = (
+        whole_number(digits, "digits", 0, _MOST_DIGITS),
+        switch(longtable, "longtable"),
+    )
     if label is not None and set(label) & set("\\{}%#~\n"):
         raise InputError(f"LaTeX cannot use the label {label!r}. Use letters, digits and :-_.")
-    if max_columns is not None and not (
-        isinstance(max_columns, numbers.Integral) and max_columns > 0
-    ):
-        raise InputError(f"max_columns must be a whole number from 1 up, not {max_columns!r}.")
-    frame = _frame(source, table)
-    symbols = _HEADINGS if list(frame.columns) == list(_HEADINGS) else {}
-    title = [rf"\caption{{{escape(caption or '')}}}"] + ([rf"\label{{{label}}}"] if label else [])
-    count = max(frame.shape[1], 1)
-    width, parts = max_columns or count, []
-    for start in range(0, count, width):
-        lines = _tabular(frame.iloc[:, start : start + width], symbols, digits)
-        if caption is not None or label is not None:
-            heading = [_CONTINUED] if start else title
-            lines = [r"\begin{table}", r"\centering", *heading, *lines, r"\end{table}"]
-        parts.append("\n".join(lines) + "\n")
+    width, most = (
+        None if value is None else whole_number(value, name, 1, _MOST_COLUMNS)
+        for name, value in (("max_columns", max_columns), ("max_assets", max_assets))
+    )
+    if most and table != "holdings":
+        raise InputError('max_assets belongs to the holdings table. Add table="holdings".')
+    frame, notes, is_holdings = table_of(source, table, most)
+    if is_holdings and digits >= _USUAL_DIGITS:
+        digits = 1
+    under = escape(" ".join(filter(None, [*notes, note])))
+    title = None
+    if caption is not None or label is not None:
+        title = rf"\caption{{{escape(caption or '')}}}" + (f"\n\\label{{{label}}}" if label else "")
+
+    # Our own wide tables are set close, so that they fit a page as they come.
+    is_summary = "promised_mean" in frame.columns
+    setting = r"\footnotesize" + _TIGHT if is_summary else _TIGHT if is_holdings else ""
+    headings = _headings(frame, is_summary)
+    count, parts = max(frame.shape[1], 1), []
+    for start in range(0, count, width or count):
+        shown = slice(start, start + (width or count))
+        grid = Grid.of(frame.iloc[:, shown], headings[shown], digits)
+        write = as_longtable if longtable else as_tabular
+        parts.append("\n".join(write(grid, setting, title, start > 0, under)) + "\n")
     latex = "\n\\medskip\n".join(parts)
     if path is not None:
         write_atomically(path, latex)
     return latex
 
 
-def _tabular(frame: pd.DataFrame, symbols: dict[str, str], digits: int) -> list[str]:
-    headings = [_text(tuple(name for name in frame.index.names if name is not None))]
-    headings += [symbols.get(name) or _text(name) for name in frame.columns]
-    columns = [[_text(name) for name in frame.index]]
-    columns += [_cells(column, digits) for _, column in frame.items()]
-    alignment = "".join("r" if pd.api.types.is_numeric_dtype(t) else "l" for t in frame.dtypes)
-    return [
-        rf"\begin{{tabular}}{{l{alignment}}}",
-        r"\toprule",
-        " & ".join(headings) + r" \\",
-        r"\midrule",
-        *(" & ".join(row) + r" \\" for row in zip(*columns, strict=True)),
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-
-
-def _frame(source: object, table: str | None) -> pd.DataFrame:
-    if isinstance(source, Frontier):
-        if table not in (None, "segments", "corners"):
-            raise InputError(f'table must be "segments" or "corners", not {table!r}.')
-        return source.corners_frame() if table == "corners" else source.segments_frame()
-    if table is not None:
-        raise InputError("table= chooses among a frontier's tables. Leave it out here.")
-    if isinstance(source, Portfolios):
-        return source.to_frame()
-    if isinstance(source, pd.DataFrame | pd.Series):
-        return pd.DataFrame(source)
-    raise InputError(
-        f"to_latex takes a Frontier, Portfolios or a DataFrame, not a {type(source).__name__}."
-    )
-
-
-def _text(name: Any) -> str:
-    if isinstance(name, tuple):
-        return " ".join(map(_text, name)).strip()
-    if isinstance(name, pd.Timestamp) and name == name.normalize():
-        return name.strftime("%Y-%m-%d")
-    return escape(name)
-
-
-def _cells(column: pd.Series, digits: int) -> list[str]:
-    if pd.api.types.is_float_dtype(column.dtype):
-        largest = column.abs().max()
-        # Anything smaller is rounding noise, which should print as zero.
-        if digits and pd.notna(largest) and 1e-12 < largest < 10.0**-digits:
-            digits = 2 - math.floor(math.log10(largest))
-    return [_cell(value, digits) for value in column]
-
-
-def _cell(value: Any, digits: int) -> str:
-    if pd.isna(value) is True:
-        return "--"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        return _text(value)
-    if math.isinf(value):
-        return r"$\infty$" if float(value) > 0 else r"$-\infty$"
-    text = str(value) if isinstance(value, numbers.Integral) else f"{value:z.{digits}f}"
-    return text.replace("-", "$-$")
+def _headings(frame: pd.DataFrame, is_summary: bool) -> list[str]:
+    names = list(frame.columns)
+    if names[-len(_SYMBOLS) :] == list(_SYMBOLS):
+        return [_SYMBOLS.get(name) or text_cell(name) for name in names]
+    if not is_summary:
+        return [text_cell(name) for name in names]
+    stacked = (r"\\".join(map(escape, str(name).split("_"))) for name in names)
+    return [rf"\begin{{tabular}}[b]{{@{{}}r@{{}}}}{words}\end{{tabular}}" for words in stacked]

@@ -1,5 +1,6 @@
 """The paper's Figure 2: the feasible set of three assets beside its image."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -8,29 +9,54 @@ from matplotlib.axes import Axes
 from scipy.spatial.distance import cdist
 
 from ..arrays import Array
+from ..checks import checks_keywords
 from ..errors import InputError
 from ..frontier import Frontier, fitted_ranges
 from ..scene import name_placement, palette
+from ..scene.naming import restrictions
 from ..scene.notation import Notation
 from ..solver import Problem
-from ..wording import brief
+from ..wording import brief, listed
 from .feasible_set import feasible_polygon, image_outline
-from .page import PIXELS_PER_INCH, POINTS_PER_PIXEL
+from .fonts import plain_text
+from .guest import plot_size, write_ticks
+from .paper import POINTS_PER_PIXEL
 
 # The budget's plane seen face on, with one asset at each corner of a triangle.
 _TRIANGLE = np.array([[0.0, 0.0], [1.0, 0.0], [0.5, np.sqrt(3) / 2]])
 _SYMBOL_GAP = 14  # pixels from a point to the centre of its symbol
 _ANGLES = np.radians(np.arange(0, 360, 15))
 _AROUND = _SYMBOL_GAP * np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_AROUND_CORNERS = 1.2  # of their largest weight: how much is shown of a set with no end
+_ENDLESS = 100  # a set that reaches so many times farther than that counts as having none
+_SAME_POINT = 1e-7  # of the largest weight: portfolios closer than this take one number
 _REGION: dict[str, Any] = {"facecolor": palette.GREY, "alpha": 0.22, "edgecolor": "none"}
 _EDGE: dict[str, Any] = {"color": palette.GREY, "linewidth": 1.0}
 
 
-def plot_regions(problem: Problem, axes: Any = None) -> tuple[Axes, Axes]:
-    """Draw the feasible set S of three assets beside its image Z, and return the two axes.
+@checks_keywords
+def plot_regions(problem: Problem, axes: Sequence[Axes] | None = None) -> tuple[Axes, Axes]:
+    """Draw the feasible set S of three assets beside its image Z in risk and return.
 
     S shows the piecewise linear path of corner portfolios. Z shows its image, the hyperbolic
-    segments, in the same colours, and the images of the edges of S. `axes` is a pair to draw on.
+    segments, in the same colours, and the images of the edges of S.
+
+    Parameters
+    ----------
+    problem : Problem
+        Of three assets, with no costs, `max_assets` or `min_weight`.
+    axes : pair of matplotlib.axes.Axes, optional
+        Where to draw; by default, in a new figure.
+
+    Returns
+    -------
+    pair of matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> left, right = fw.plot_regions(fw.examples.rockafellar_uryasev())
+    >>> right.get_title()
+    'Its image $Z$'
     """
     if not isinstance(problem, Problem):
         raise InputError(f"plot_regions needs a Problem of three assets, not {brief(problem)}.")
@@ -38,6 +64,12 @@ def plot_regions(problem: Problem, axes: Any = None) -> tuple[Axes, Axes]:
         raise InputError(
             f"The feasible set can be drawn for three assets, and this problem has "
             f"{len(problem.assets)}. Use plot for its frontier."
+        )
+    if keywords := restrictions(problem):
+        raise InputError(
+            f"plot_regions cannot draw a problem with {listed(keywords)}: it needs a convex set "
+            f"on which return is linear. Set {'it' if len(keywords) == 1 else 'them'} to None "
+            "with problem.replace, or use plot for the frontier."
         )
     frontier = problem.solve()
     left, right = _pair(axes)
@@ -47,8 +79,9 @@ def plot_regions(problem: Problem, axes: Any = None) -> tuple[Axes, Axes]:
 
     _draw_feasible_set(left, problem, polygon, corners)
     _draw_image(right, problem, frontier, polygon, corners)
-    left.set_title("Feasible set $S$" + ", in part" * (not is_whole), pad=24)
-    right.set_title("Its image $Z$" + ", in part" * (not is_whole), pad=24)
+    extent = "" if is_whole else ", in part"
+    left.set_title(f"Feasible set $S${extent}", pad=24)
+    right.set_title(f"Its image $Z${extent}", pad=24)
     left.figure.figure.draw_without_rendering()  # names are placed by the axes' final size
     _number(left, "x", points @ _TRIANGLE, _name_assets(left, problem, polygon))
     _number(right, "z", _image(problem, points), [])
@@ -68,16 +101,16 @@ def _pair(axes: Any) -> tuple[Axes, Axes]:
 
 def _shown_polygon(problem: Problem, corners: Array) -> tuple[Array, bool]:
     """All of S, or if it has no end, the part around the corners."""
-    reach = 1.2 * max(np.abs(corners).max(), abs(problem.budget)) or 1.0
-    polygon = feasible_polygon(problem, 100 * reach)
-    if np.abs(polygon).max() < 99 * reach:
+    reach = _AROUND_CORNERS * max(np.abs(corners).max(), abs(problem.budget)) or 1.0
+    polygon = feasible_polygon(problem, _ENDLESS * reach)
+    if np.abs(polygon).max() < (_ENDLESS - 1) * reach:
         return polygon, True
     return feasible_polygon(problem, reach), False
 
 
 def _numbered(polygon: Array, corners: Array) -> Array:
     """In the paper's order: the other vertices of S, then the corners from the top down."""
-    slack = 1e-7 * np.abs(corners).max()
+    slack = _SAME_POINT * np.abs(corners).max()
     others = [vertex for vertex in polygon if np.abs(corners - vertex).max(axis=1).min() > slack]
     others.sort(key=lambda vertex: tuple(-vertex.round(9)))
     is_new = np.r_[True, np.abs(np.diff(corners, axis=0)).max(axis=1) > slack]
@@ -110,12 +143,9 @@ def _draw_image(
         _draw_segment(ax, _image(problem, start + along * (end - start)), number)
     notation = Notation.of(frontier, "auto")
     x_range, y_range = fitted_ranges(std, mean)
-    ax.set(xlim=x_range, ylim=y_range, xlabel=notation.risk, ylabel=notation.reward)
-    for axis, span, name, pixels in zip(
-        (ax.xaxis, ax.yaxis), (x_range, y_range), "xy", _size(ax), strict=True
-    ):
-        ticks = notation.ticks(span, pixels, name)
-        axis.set_ticks(ticks.values, ticks.labels, usetex=False)
+    ax.set(xlim=x_range, ylim=y_range, xlabel=notation.risk_title, ylabel=notation.reward_title)
+    for axis in ax.xaxis, ax.yaxis:
+        write_ticks(axis, notation, is_empty=True)
     ax.spines[["top", "right"]].set_visible(False)
 
 
@@ -125,7 +155,7 @@ def _image(problem: Problem, weights: Array) -> Array:
 
 
 def _draw_segment(ax: Axes, points: Array, number: int) -> None:
-    color = palette.SERIES[number % len(palette.SERIES)]
+    color = palette.LOOKS[number % len(palette.LOOKS)].color  # dark and light in turn, in grey
     ax.plot(*points.T, color=color, linewidth=2.6, gid=f"segment {number + 1}")
 
 
@@ -155,7 +185,7 @@ def _number(ax: Axes, letter: str, points: Array, covered: list[Array]) -> None:
         places = pixel + _AROUND
         room = cdist(places, np.vstack(covered)).min(axis=1)
         lead = cdist(places, pixels).min(axis=1) - _SYMBOL_GAP  # negative if another is nearer
-        is_inside = name_placement.inside(places, (8, 8, *_size(ax)))
+        is_inside = name_placement.inside(places, (8, 8, *plot_size(ax)))
         best = np.argmax(room + 3 * lead + 100 * is_inside)
         symbol = rf"$\mathbf{{{letter}}}^{{{number + 1}}}$"
         _write(ax, symbol, points[number], _AROUND[best], is_math=True)
@@ -163,7 +193,7 @@ def _number(ax: Axes, letter: str, points: Array, covered: list[Array]) -> None:
 
 
 def _write(ax: Axes, text: str, anchor: Array, offset: Array, is_math: bool) -> None:
-    ax.annotate(
+    note = ax.annotate(
         text,
         tuple(anchor),
         tuple(offset * POINTS_PER_PIXEL),
@@ -171,16 +201,12 @@ def _write(ax: Axes, text: str, anchor: Array, offset: Array, is_math: bool) -> 
         ha="center",
         va="center",
         size=name_placement.FONT_SIZE * POINTS_PER_PIXEL,
-        parse_math=is_math,
         usetex=False,
         in_layout=False,
     )
-
-
-def _size(ax: Axes) -> tuple[float, float]:
-    scale = PIXELS_PER_INCH / ax.figure.dpi
-    return ax.bbox.width * scale, ax.bbox.height * scale
+    if not is_math:
+        note.set(**plain_text(text))
 
 
 def _pixels(ax: Axes, points: Array) -> Array:
-    return (ax.transData + ax.transAxes.inverted()).transform(points) * _size(ax)
+    return (ax.transData + ax.transAxes.inverted()).transform(points) * plot_size(ax)

@@ -1,24 +1,29 @@
 """Points to draw a curve through, as fine as the view needs."""
 
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
-from ..arrays import Array
-from ..frontier import Frontier, InefficientBranch
+import numpy as np
+
+from ..arrays import Array, Mask
+from ..frontier import Frontier, InefficientBranch, Portfolios
 from ..frontier.axes import Range
-from .layers import Points
+from .layers import Points, broken, points_of
 
 _CLOSE_UP_POINTS = 240
 
 
 class Curve:
-    """A frontier or an inefficient branch as a line, from its lowest return up."""
+    """A frontier or an inefficient branch as a line from its lowest return up, broken at jumps."""
 
     def __init__(self, source: Frontier | InefficientBranch) -> None:
-        self._source = source
-        outline = source.outline()
-        order = slice(None, None, 1 if isinstance(source, Frontier) else -1)
-        self.whole: Points = outline.std[order], outline.mean[order]
+        self.lone_points: Portfolios | None = None
+        if isinstance(source, Frontier):
+            self._pieces: Sequence[Frontier | InefficientBranch] = source.pieces[::-1]
+            self._lines = [points_of(outline) for outline in source.outlines()]
+            self.lone_points = source.lone_points() or None
+        else:
+            self._pieces, self._lines = [source], [points_of(source.outline()[::-1])]
+        self.whole = broken(self._lines)
         self._latest: tuple[tuple[Range, Range], Points] | None = None
 
     def seen_in(self, x_range: Range, y_range: Range) -> Points:
@@ -29,19 +34,27 @@ class Curve:
 
     def _refined(self, x_range: Range, y_range: Range) -> Points:
         std, mean = self.whole
-        pieces = np.flatnonzero(_crosses(std, x_range) & _crosses(mean, y_range))
-        if not 0 < len(pieces) < len(mean) / 2:
+        if not 0 < np.sum(_crosses(std, x_range) & _crosses(mean, y_range)) < len(mean) / 2:
             return self.whole
-        means = np.linspace(mean[pieces[0]], mean[pieces[-1] + 1], _CLOSE_UP_POINTS)
-        extra = self._source.at(mean=means[1:-1])
-        places = mean.searchsorted(extra.mean)
-        return np.insert(std, places, extra.std), np.insert(mean, places, extra.mean)
+        stretches = [
+            np.flatnonzero(_crosses(std, x_range) & _crosses(mean, y_range) & (np.diff(mean) > 0))
+            for std, mean in self._lines
+        ]
+        seen, lines = sum(map(len, stretches)), []
+        for piece, (std, mean), found in zip(self._pieces, self._lines, stretches, strict=True):
+            if len(found) and (count := _CLOSE_UP_POINTS * len(found) // seen) > len(found) + 1:
+                means = np.linspace(mean[found[0]], mean[found[-1] + 1], count)
+                extra = piece.at(mean=means[1:-1])
+                places = mean.searchsorted(extra.mean)
+                std, mean = np.insert(std, places, extra.std), np.insert(mean, places, extra.mean)
+            lines.append((std, mean))
+        return broken(lines)
 
 
 def every_other_segment(points: Points, joints: Array) -> Points:
     """The parts of a line on its second, fourth... segment. `joints` are rising returns."""
     std, mean = points
-    segment = joints[1:-1].searchsorted((mean[:-1] + mean[1:]) / 2)
+    segment = np.unique(joints)[1:-1].searchsorted((mean[:-1] + mean[1:]) / 2)
     edges = np.flatnonzero(np.diff(np.r_[0, segment % 2, 0]))
     starts, ends = edges[::2], edges[1::2] + 1
     gap = len(mean)
@@ -57,6 +70,6 @@ def ray(intercept: float, slope: float, x_range: Range, y_range: Range) -> Point
     return std, intercept + slope * std
 
 
-def _crosses(values: Array, span: Range) -> NDArray[np.bool_]:
+def _crosses(values: Array, span: Range) -> Mask:
     start, end = values[:-1], values[1:]
     return (np.maximum(start, end) >= span[0]) & (np.minimum(start, end) <= span[1])

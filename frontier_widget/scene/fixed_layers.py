@@ -1,25 +1,29 @@
 """The part of a figure that stays when its dots or its size change."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Array
-from ..frontier import Frontier, Portfolios, fitted_ranges
+from ..frontier import Frontier, fitted_ranges
 from ..frontier.axes import Range
 from . import palette
-from .curves import Curve, every_other_segment, ray
-from .layers import NOWHERE, Layer, Points, joined, points_of
-from .name_placement import inside, shortened
+from .asset_layers import asset_layers
+from .capital_market import CapitalMarket
+from .curves import Curve, every_other_segment
+from .layers import NOWHERE, Layer, Points, joined, landmark, points_of
+from .name_placement import UNIT_BOX, inside, shortened, traced
+from .naming import frontier_title, unrestricted_title
 from .notation import Notation
 from .options import Display
-from .plotted import NO_ASSETS, Overlays, PlottedFrontier
+from .overlay_layers import extent, frontier_layers, overlay_layers
+from .overlays import Overlays
+from .palette import Look
+from .plotted import PlottedFrontier
 
-MOST_NAMED_ASSETS = 25
-_TRACE_POINTS = 120
-_CLOUD_POINTS = 500
+_LEAST_IN_VIEW = 0.5  # of the curve, below which the reader is told how to get it back
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,8 @@ class FixedLayers:
     display: Display
     overlays: Overlays
     held: tuple[Range, Range] | None
-    color: str
+    look: Look
+    on_paper: bool
 
     @property
     def frontier(self) -> Frontier | None:
@@ -38,26 +43,23 @@ class FixedLayers:
 
     @cached_property
     def notation(self) -> Notation:
-        return Notation.of(self.frontier, self.display.axis_format)
+        others = [overlay.source for overlay in self.overlays.values()]
+        notation = Notation.of(self.frontier, self.display.axis_format)
+        is_any_net = any(isinstance(other, Frontier) and other.is_net for other in others)
+        return replace(notation, is_net=True) if is_any_net else notation
 
     @cached_property
     def fitted(self) -> tuple[Range, Range]:
         """The ranges that stand in where the user has chosen none."""
         if self.held is not None:
             return self.held
-        shown = [points_of(self._assets[0]), points_of(self._tangency)]
-        shown += [curve.whole for curve in (self._curve, self._inefficient) if curve is not None]
-        for overlay in self.overlays.values():
-            if overlay.is_own and not self.display.show_portfolios:
-                continue
-            other = overlay.content
-            shown.append(
-                other.curve.whole if isinstance(other, PlottedFrontier) else points_of(other)
-            )
-        if self._tangency is not None:
-            shown.append((np.zeros(1), np.array([self.display.risk_free])))
+        curves = self.plotted and self.plotted.curve, self._inefficient, self._unrestricted
+        shown = [curve.whole for curve in curves if isinstance(curve, Curve)]
+        shown += [self._market.extent, *(layer.points for layer in self._assets)]
+        shown += [extent(overlay) for overlay in self._shown_overlays.values()]
         std, mean = joined(shown)
-        return fitted_ranges(std, mean) if len(std) else ((0.0, 1.0), (0.0, 1.0))
+        drawn = np.isfinite(std) & np.isfinite(mean)
+        return fitted_ranges(std[drawn], mean[drawn]) if drawn.any() else ((0.0, 1.0), (0.0, 1.0))
 
     @cached_property
     def ranges(self) -> tuple[Range, Range]:
@@ -66,31 +68,46 @@ class FixedLayers:
     @cached_property
     def behind(self) -> list[Layer]:
         """The layers behind the dots, from back to front."""
-        return [*self._backdrop(), *self._curves()]
+        bands = [layer for layer in self._overlaid if layer.is_band]
+        lines = [layer for layer in self._overlaid if layer.is_line]
+        return [*bands, *self._assets, *self._backdrop(), *lines, *self._own()]
 
     @cached_property
     def in_front(self) -> list[Layer]:
-        return list(self._landmarks())
+        return [*self._landmarks(), *(layer for layer in self._overlaid if layer.is_markers)]
 
     @cached_property
     def legend(self) -> list[Layer]:
-        """The frontier, then the overlays, then the rest."""
+        """What the legend shows. A frontier alone needs none, unless it has a name or a caveat."""
+        is_plain = self.frontier and not (self.display.label or self.frontier.gap)
+        return [] if is_plain and len(self.listed) == 1 else self.listed
+
+    @cached_property
+    def listed(self) -> list[Layer]:
+        """The layers that a legend would explain: the frontier, the overlays, then the rest."""
+        order: dict[str | None, int] = {name: rank for rank, name in enumerate(self.overlays)}
         listed = [layer for layer in self.behind + self.in_front if layer.in_legend]
-        return sorted(listed, key=lambda layer: (layer.key != "curve", ":" not in layer.key))
+        return sorted(
+            listed,
+            key=lambda layer: (layer.key != "curve", order.get(layer.overlay, len(order))),
+        )
 
     @property
     def notices(self) -> list[str]:
-        """Why a landmark that was asked for is not shown."""
-        notices = [reason for reason in self._sought if isinstance(reason, str)]
-        if self.held and self._curve and not (self.display.x_range or self.display.y_range):
-            seen = inside(self.fractions(self._curve.whole), (0, 0, 1, 1))
-            if seen.mean() < 0.5:
+        """Why something that was asked for is not shown."""
+        reasons = self._inefficient, self._unrestricted
+        notices = [*self._market.notices, *(text for text in reasons if isinstance(text, str))]
+        if self.plotted is None:
+            return notices
+        if self.held and not (self.display.x_range or self.display.y_range):
+            points = self.fractions(self.plotted.curve.whole)
+            if inside(points[~np.isnan(points[:, 0])], UNIT_BOX).mean() < _LEAST_IN_VIEW:
                 notices.append(
                     "Most of the frontier is out of view. Double-click the plot to fit it."
                 )
-        assets, names, _ = self._assets
-        if assets is not None and len(names) < len(assets.assets):
-            notices.append(f"{len(names):,} of the {len(assets.assets):,} assets are shown.")
+        shown, count = len(self._assets[0]), len(self.plotted.frontier.assets)
+        if 0 < shown < count:
+            notices.append(f"{shown:,} of the {count:,} assets are shown.")
         return notices
 
     @cached_property
@@ -103,14 +120,11 @@ class FixedLayers:
 
     @cached_property
     def traces(self) -> Array:
-        """The `fractions` of what names should avoid: the lines, and a cloud of unnamed assets."""
-        lines = [layer.points for layer in self.behind if layer.is_line and len(layer)]
-        clouds = [
-            (layer.points[0][:_CLOUD_POINTS], layer.points[1][:_CLOUD_POINTS])
-            for layer in self.behind
-            if layer.key == "assets" and not layer.shows_names
-        ]
-        return self.fractions(joined([*map(_resampled, lines), *clouds]))
+        """The `fractions` of what names should avoid: the lines, and markers with no name."""
+        layers = [layer for layer in self.behind + self.in_front if len(layer)]
+        lines = [traced(self.fractions(layer.points)) for layer in layers if layer.is_line]
+        unnamed = [layer.points for layer in layers if layer.is_markers and not layer.shows_names]
+        return np.vstack([*lines, self.fractions(joined(unnamed))])
 
     def fractions(self, points: Points) -> Array:
         """One row a point, from (0, 0) at the plot area's bottom left to (1, 1)."""
@@ -118,106 +132,72 @@ class FixedLayers:
         return (np.array(points).T - low) / (high - low)
 
     @cached_property
-    def _sought(self) -> tuple[Portfolios | str | None, Curve | str | None]:
-        """The landmarks that may not exist: each one, or the reason, or None if it is off."""
-        plotted, display, rate = self.plotted, self.display, self.display.risk_free
-        if plotted is None:
-            return None, None
-        return (
-            plotted.tangency(rate) if display.show_tangency and rate is not None else None,
-            plotted.inefficient() if display.show_inefficient else None,
-        )
+    def _market(self) -> CapitalMarket:
+        return CapitalMarket.of(self.plotted, self.display)
 
     @property
-    def _tangency(self) -> Portfolios | None:
-        return self._sought[0] if isinstance(self._sought[0], Portfolios) else None
+    def _inefficient(self) -> Curve | str | None:
+        is_on = self.display.show_inefficient
+        return self.plotted.inefficient() if self.plotted and is_on else None
 
     @property
-    def _inefficient(self) -> Curve | None:
-        return self._sought[1] if isinstance(self._sought[1], Curve) else None
+    def _unrestricted(self) -> Curve | str | None:
+        is_on = self.display.show_unrestricted
+        return self.plotted.unrestricted if self.plotted and is_on else None
+
+    @cached_property
+    def _assets(self) -> list[Layer]:
+        return asset_layers(self.plotted if self.display.show_assets else None, self.on_paper)
 
     @property
-    def _curve(self) -> Curve | None:
-        return None if self.plotted is None else self.plotted.curve
+    def _shown_overlays(self) -> Overlays:
+        is_all = self.display.show_portfolios
+        return {name: shown for name, shown in self.overlays.items() if is_all or not shown.is_own}
 
-    @property
-    def _assets(self) -> tuple[Portfolios | None, tuple[str, ...], tuple[str, ...]]:
-        return (
-            self.plotted.single_assets if self.plotted and self.display.show_assets else NO_ASSETS
-        )
-
-    def _line(self, curve: Curve | None) -> Points:
-        return NOWHERE if curve is None else curve.seen_in(*self.ranges)
+    @cached_property
+    def _overlaid(self) -> list[Layer]:
+        return [
+            replace(layer, overlay=name)
+            for name, overlay in self._shown_overlays.items()
+            for layer in overlay_layers(name, overlay, self.ranges)
+        ]
 
     def _backdrop(self) -> Iterator[Layer]:
-        assets, names, colors = self._assets
-        few = len(names) <= MOST_NAMED_ASSETS
-        yield Layer(
-            "assets",
-            points_of(assets),
-            "square",
-            10 if few else 5,
-            colors,
-            "Assets",
-            in_legend=not few,
-            names=names,
-            shows_names=few,
-            portfolios=assets,
-            opacity=1.0 if few else 0.75,
-        )
-        lower, is_on = self._line(self._inefficient), self._inefficient is not None
-        yield Layer("inefficient", lower, "dotted", 2, (self.color,), "Inefficient branch", is_on)
-        rate, tangency, line = self.display.risk_free, self._tangency, NOWHERE
-        if rate is not None and tangency is not None:
-            line = ray(rate, tangency.sharpe(rate), *self.ranges)
-        colors, is_on = (palette.VERMILION,), tangency is not None
-        title = "Best information ratio" if self.notation.active else "Capital market line"
-        yield Layer("market line", line, "dashed", 1.5, colors, title, is_on)
+        free, lower, color = self._unrestricted, self._inefficient, (self.look.color,)
+        if isinstance(free, Curve) and self.plotted and self.plotted.problem:
+            line, title = free.seen_in(*self.ranges), unrestricted_title(self.plotted.problem)
+            yield Layer(
+                "unrestricted", line, "solid", 1.5, (palette.GREY,), title, True, opacity=0.8
+            )
+        line = lower.seen_in(*self.ranges) if isinstance(lower, Curve) else NOWHERE
+        is_on = isinstance(lower, Curve)
+        yield Layer("inefficient", line, "dotted", 2, color, "Inefficient branch", is_on)
+        yield from self._market.lines(self.notation, self.ranges)
 
-    def _curves(self) -> Iterator[Layer]:
-        for name, overlay in self.overlays.items():
-            if isinstance(overlay.content, PlottedFrontier):
-                line = self._line(overlay.content.curve)
-                yield Layer(f"curve:{name}", line, "solid", 1.5, (overlay.color,), name, True)
-        line, striped = self._line(self._curve), NOWHERE
-        is_compared = any(not overlay.is_own for overlay in self.overlays.values())
-        in_legend = self.plotted is not None and (is_compared or self.display.label is not None)
-        title, width = (
-            self.display.label or "Efficient frontier",
-            3 if self.display.show_segments else 2,
-        )
-        yield Layer("curve", line, "solid", width, (self.color,), title, in_legend)
-        if self.plotted and self.display.show_segments:
-            striped = every_other_segment(line, self.plotted.joints.mean)
-        yield Layer("segments", striped, "solid", 3, (palette.ORANGE,))
-        yield Layer("selected", points_of(self.display.selected), "ring", 17, (palette.INK,))
+    def _own(self) -> Iterator[Layer]:
+        plotted, display, striped = self.plotted, self.display, NOWHERE
+        if plotted is None:
+            yield Layer("curve", NOWHERE, self.look.dashes, 2, (self.look.color,))
+        else:
+            title = display.label or frontier_title(plotted.problem, self.overlays)
+            width = 3 if display.show_segments else 2
+            line, *lone = frontier_layers("", plotted, self.look, title, width, self.ranges)
+            yield from (line, *lone)
+            if display.show_segments:
+                striped = every_other_segment(line.points, plotted.joints.mean)
+        # On screen these two follow from what the reader just did. Print has to explain them.
+        is_listed = self.on_paper and len(striped[0]) > 0
+        color = (palette.SKY,)
+        yield Layer("segments", striped, "solid", 3, color, "Every other segment", is_listed)
+        ring = Layer("selected", points_of(display.selected), "circle", 17, (palette.INK,))
+        is_listed = self.on_paper and display.selected is not None
+        yield replace(ring, title="Selected portfolio", in_legend=is_listed, is_hollow=True)
 
     def _landmarks(self) -> Iterator[Layer]:
         frontier = self.frontier
         top = frontier.max_return() if frontier and frontier.is_cut else None
-        yield _landmark("cut", top, "triangle", self.color, "Cut here")
+        yield landmark("cut", top, "triangle", self.look.color, "Cut here")
         bottom = frontier.min_variance() if frontier and self.display.show_min_variance else None
         name = "Minimum tracking error" if self.notation.active else "Minimum variance"
-        yield _landmark("minimum", bottom, "diamond", palette.INK, name)
-        yield _landmark("tangency", self._tangency, "diamond", palette.VERMILION, "Tangency")
-        for name, overlay in self.overlays.items():
-            other, color = overlay.content, overlay.color
-            if isinstance(other, PlottedFrontier):
-                continue
-            if overlay.is_own:
-                own = other if self.display.show_portfolios else None
-                yield _landmark(f"portfolio:{name}", own, "triangle", color, name)
-            else:
-                key, points = f"portfolios:{name}", points_of(other)
-                yield Layer(key, points, "ring", 11, (color,), name, True, portfolios=other)
-
-
-def _landmark(key: str, found: Portfolios | None, shape: str, color: str, name: str) -> Layer:
-    points = points_of(found)
-    return Layer(key, points, shape, 12, (color,), names=[name], shows_names=True, portfolios=found)
-
-
-def _resampled(line: Points) -> Points:
-    std, mean = line
-    steps, places = np.arange(len(std)), np.linspace(0, len(std) - 1, _TRACE_POINTS)
-    return np.interp(places, steps, std), np.interp(places, steps, mean)
+        yield landmark("minimum", bottom, "diamond", palette.INK, name)
+        yield from self._market.landmarks()

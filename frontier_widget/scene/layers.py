@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Layer:
     has_rim: bool = True  # in the colour of the paper
     is_hollow: bool = False  # its markers are outlines
     marker: str | None = None  # the shape of a line's dots, for the legend to draw on it
+    midline: str | None = None  # the style of the line through a band, likewise
     overlay: str | None = None  # the name of the overlay that it belongs to
 
     @property
@@ -75,7 +76,10 @@ class Label(NamedTuple):
     text: str
     std: float
     mean: float
-    leader: tuple[Point, Point] | None = None
+    leader: tuple[Point, Point] | None
+    # Its width is an estimate. Held by this edge, at this risk, it ends next to its marker.
+    edge: Literal["left", "center", "right"]
+    edge_std: float
 
 
 def leader_lines(labels: Sequence[Label]) -> Layer:
@@ -89,6 +93,18 @@ def points_of(portfolios: Portfolios | None) -> Points:
     if portfolios is None:
         return NOWHERE
     return np.atleast_1d(portfolios.std), np.atleast_1d(portfolios.mean)
+
+
+def landmark(key: str, found: Portfolios | None, shape: str, color: str, name: str) -> Layer:
+    """One portfolio with its name beside it."""
+    points = points_of(found)
+    return Layer(key, points, shape, 12, (color,), names=[name], shows_names=True, portfolios=found)
+
+
+def broken(lines: Sequence[Points]) -> Points:
+    """Several lines as one, with a break between each and the next."""
+    gap = np.full(1, np.nan), np.full(1, np.nan)
+    return joined([part for line in lines for part in (gap, line)][1:])
 
 
 def joined(parts: Sequence[Points]) -> Points:

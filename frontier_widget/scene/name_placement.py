@@ -1,39 +1,67 @@
-"""Places names beside their points, so that none collides or leaves the plot."""
+"""Places names near their points, so that none collides, is struck through or leaves the plot."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from math import hypot
 from unicodedata import east_asian_width
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Array
+from ..arrays import Array, Mask
+from .naming import printable
 
-Box = tuple[float, float, float, float]  # left, bottom, right, top in pixels
+# All lengths are in pixels, from the bottom left of the plot area.
+Box = tuple[float, float, float, float]  # left, bottom, right, top
+Pixel = tuple[float, float]
+Leader = tuple[Pixel, Pixel]
 
+UNIT_BOX: Box = (0.0, 0.0, 1.0, 1.0)
 FONT_SIZE = 12.0
-_HEIGHT = 14.0
-_LONGEST = 26
-_CROWD = 12  # among more names than this, one that is badly placed is better left out
-# Right first, then left, above, below and the diagonals; then the same a little farther out.
-_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1), (1, 1), (-1, -1)] * 2)
-_GAPS = np.repeat([8.0, 6.0, 14.0, 11.0], 4)[:, None]
+_LONGEST = 26  # letters
+_LINE_HEIGHT = 7 / 6  # of the font size
+_SPACING = 2.0  # between two names, and between a name and the edge
+_MARKER_RADIUS = 5.0
+_LINE_CLEARANCE = 3.0  # keeps a name off the dots on a line too
+_CELL = 3.0  # of the grid on which lines are counted
+_TRACE_STEP = 1 / 200  # of the plot area's side: well under a name's height at any usual size
+
+# Beside a point: right first, then left, above, below and the diagonals.
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1), (1, 1), (-1, -1)])
+_GAPS = _SIDES * np.repeat([8.0, 6.0], 4)[:, None]
+_FARTHEST_BESIDE = 9.0  # a name farther than this from its point has a leader
+# At the end of a leader: every 22.5 degrees, on wider and wider circles.
+_TURNS = np.exp(1j * np.pi / 8 * np.arange(16))
+_HEADINGS = np.column_stack([_TURNS.real, _TURNS.imag])
+_LEADERS = np.vstack([length * _HEADINGS for length in (17, 26, 38, 54, 76, 104)])
+_LEADER_SIDES = np.tile((3 * _HEADINGS).clip(-1, 1), (len(_LEADERS) // len(_HEADINGS), 1))
+_ALONG = np.linspace(0.3, 1, 6)[:, None, None, None]  # where a leader is tested for lines
+# What a place costs, as so many pixels more of leader.
+_CROSSING, _GRAZING, _STRIKING = 6.0, 60.0, 300.0
 
 
 def shortened(name: str) -> str:
-    name = " ".join(name.split())
+    name = " ".join(printable(name).split())
     return name if len(name) <= _LONGEST else name[: _LONGEST - 1] + "…"
 
 
 @lru_cache(maxsize=1024)
-def text_width(text: str) -> float:
+def text_width(text: str, font_size: float = FONT_SIZE) -> float:
     """In pixels, erring on the wide side: the reader's font is not known here."""
-    return FONT_SIZE * sum(map(_letter_width, text))
+    return font_size * sum(map(_letter_width, text))
 
 
-def inside(pixels: Array, box: Box) -> NDArray[np.bool_]:
+def inside(pixels: Array, box: Box) -> Mask:
     x, y = pixels.T
     return (x >= box[0]) & (y >= box[1]) & (x <= box[2]) & (y <= box[3])
+
+
+def traced(line: Array) -> Array:
+    """Closely spaced points along a line, which is given in fractions of the plot area."""
+    line = line.clip(-1, 2)  # what is far out of view needs few points
+    steps = np.nan_to_num(np.hypot(*np.diff(line, axis=0).T))
+    lengths = np.r_[0, steps.cumsum()]
+    wanted = np.linspace(0, lengths[-1], int(lengths[-1] / _TRACE_STEP) + 2)
+    return np.column_stack([np.interp(wanted, lengths, values) for values in line.T])
 
 
 def place(
@@ -43,58 +71,170 @@ def place(
     lines: Array,
     size: tuple[float, float],
     reserved: Sequence[Box] = (),
-) -> list[tuple[float, float] | None]:
-    """The centre of each name, or None where there is no room. Earlier names choose first.
+    font_size: float = FONT_SIZE,
+) -> list[Pixel | None]:
+    """The centre of each name, or None where there is no room. The first `needed` choose first.
 
-    A name never touches another, a `reserved` box or the edge. It keeps off the `anchors`, and then
-    off the `lines`, if it can; past the first `needed`, it is dropped rather than hide an anchor.
-    Points are rows of pixels from the bottom left.
+    A name never touches another, a `reserved` box, an anchor or the edge. It stands beside its own
+    anchor if it is clear of the `lines` there and cannot be taken for a neighbour's. Or else it
+    stands farther off, for a `leader` to point from.
     """
-    half = np.array([(text_width(name) / 2, _HEIGHT / 2) for name in names])[:, None]
-    centres = anchors[:, None] + _SIDES * (half + _GAPS)
-    slides = _SIDES[:, 1] != 0  # a name above or below its point can move in from the edge
-    centres[:, slides, 0] = centres[:, slides, 0].clip(half[..., 0] + 2, size[0] - half[..., 0] - 2)
-    low, high = centres - half, centres + half
-    fits = np.all((low >= 1) & (high <= np.subtract(size, 1)), axis=2)
-    fits &= inside(anchors, (0, 0, *size))[:, None]
-    outside = (np.abs(centres[:, :, None] - anchors) - half[:, :, None]).clip(min=0)
-    distance = np.hypot(outside[..., 0], outside[..., 1])  # from each box to each anchor
-    hidden = (distance < 5).sum(axis=2)
-    misleads = distance.min(axis=2) < distance.diagonal(axis1=0, axis2=2).T - 1
-    fits[needed:] &= hidden[needed:] == 0
-    fits[needed:, len(_SIDES) // 2 :] = False  # from afar, it could be taken for a neighbour's
-    crossed = _covered(low - 3, high + 3, lines)
-    if len(names) > _CROWD:
-        fits[needed:] &= (crossed[needed:] == 0) & ~misleads[needed:]
-    harm = 20 * hidden + 10 * misleads + crossed
-    preference = np.argsort(harm, axis=1, kind="stable").tolist()
-
-    taken, found = list(reserved), []
-    boxes = np.concatenate([low, high], axis=2)
-    for i, order in enumerate(preference):
-        free = (j for j in order if fits[i, j] and not _touches(boxes[i, j].tolist(), taken))
-        side = next(free, None)
-        found.append(None if side is None else tuple(centres[i, side].tolist()))
-        if side is not None:
-            taken.append(boxes[i, side].tolist())
-    return found
+    layout = _Layout(names, anchors, lines, size, reserved, font_size)
+    seen = np.flatnonzero(inside(anchors, (0, 0, *size)))
+    for group in seen[seen < needed], seen[seen >= needed]:
+        for offer in layout.beside, layout.afar:
+            waiting = [i for i in group.tolist() if layout.centres[i] is None]
+            if waiting:
+                layout.choose(waiting, *offer(waiting))
+    return layout.centres
 
 
-def _covered(low: Array, high: Array, points: Array) -> Array:
-    """How many points lie in each box."""
-    x, y = np.ascontiguousarray(points.T)
-    across = (low[..., :1] < x) & (x < high[..., :1])
-    return np.count_nonzero(across & (low[..., 1:] < y) & (y < high[..., 1:]), axis=2)
+def leader(name: str, anchor: Pixel, centre: Pixel, font_size: float = FONT_SIZE) -> Leader | None:
+    """The line from the edge of a marker to its name, unless the name is beside it."""
+    across, up = _half_size(name, font_size)
+    return _leader(anchor, (centre[0] - across, centre[1] - up, centre[0] + across, centre[1] + up))
+
+
+class _Layout:
+    """The names placed so far. Arrays of candidates have a row a name and a column a place."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        anchors: Array,
+        lines: Array,
+        size: tuple[float, float],
+        reserved: Sequence[Box],
+        font_size: float,
+    ) -> None:
+        self.centres: list[Pixel | None] = [None] * len(names)
+        self._half = np.array([_half_size(name, font_size) for name in names])[:, None]
+        self._anchors, self._size, self._ink = anchors, np.array(size), _Ink(lines, size)
+        self._boxes = list(reserved)
+        self._leaders: list[Leader] = []
+
+    def beside(self, rows: list[int]) -> tuple[Array, Array]:
+        """Centres next to the anchors, and their costs: infinite for any fault."""
+        half = self._half[rows]
+        centres = self._anchors[rows, None] + _SIDES * half + _GAPS
+        slides = _SIDES[:, 1] != 0  # a name above or below its point can move in from the edge
+        margin = half[..., 0] + _SPACING
+        centres[:, slides, 0] = centres[:, slides, 0].clip(margin, self._size[0] - margin)
+        distances = self._distances(centres, half)
+        nearest, own = distances.min(axis=2), distances[np.arange(len(rows)), :, rows]
+        is_good = self._fits(centres, half, nearest) & (nearest >= own - 1)
+        is_good &= self._ink.count(centres, half + _LINE_CLEARANCE) == 0
+        return centres, np.where(is_good, 0.0, np.inf)
+
+    def afar(self, rows: list[int]) -> tuple[Array, Array]:
+        """Centres at the ends of leaders, and their costs."""
+        half, anchors = self._half[rows], self._anchors[rows, None]
+        centres = anchors + _LEADERS + _LEADER_SIDES * half
+        crossed = self._ink.count(anchors + _ALONG * _LEADERS, np.full(2, _CELL)) > 0
+        costs = np.hypot(*_LEADERS.T) + _CROSSING * crossed.sum(axis=0)
+        costs += _GRAZING * self._grazed(rows)
+        costs += _STRIKING * np.log2(1 + self._ink.count(centres, half + _LINE_CLEARANCE))
+        fits = self._fits(centres, half, self._distances(centres, half).min(axis=2))
+        return centres, np.where(fits, costs, np.inf)
+
+    def choose(self, rows: list[int], centres: Array, costs: Array) -> None:
+        """Give each name its cheapest place that is still free."""
+        half = self._half[rows]
+        boxes = np.concatenate([centres - half, centres + half], axis=2)
+        for row, options, cost in zip(rows, boxes, costs, strict=True):
+            anchor = tuple(self._anchors[row].tolist())
+            order = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
+            for box, line in self._free(options[order].tolist(), anchor):
+                self.centres[row] = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+                self._boxes.append(box)
+                self._leaders += [line] if line else []
+                break
+
+    def _free(self, boxes: list[Box], anchor: Pixel) -> Iterator[tuple[Box, Leader | None]]:
+        for box in boxes:
+            if _touches(box, self._boxes) or any(_cuts(line, box) for line in self._leaders):
+                continue
+            line = _leader(anchor, box)
+            if line is None or not any(_cuts(line, other) for other in self._boxes):
+                yield box, line
+
+    def _distances(self, centres: Array, half: Array) -> Array:
+        """From each candidate's box to every anchor."""
+        x, y = (
+            (np.abs(centres[..., i, None] - self._anchors[:, i]) - half[..., i, None]).clip(min=0)
+            for i in range(2)
+        )
+        return np.sqrt(x * x + y * y)
+
+    def _fits(self, centres: Array, half: Array, nearest: Array) -> Mask:
+        is_within = (centres - half >= 1) & (centres + half <= self._size - 1)
+        return is_within.all(axis=2) & (nearest >= _MARKER_RADIUS)
+
+    def _grazed(self, rows: list[int]) -> Array:
+        """How many other markers each leader passes through."""
+        others = self._anchors - self._anchors[rows, None]
+        along, aside = others @ _HEADINGS.T, others @ (_HEADINGS[:, ::-1] * [-1, 1]).T
+        is_ahead = (along > _SPACING) & (np.abs(aside) < _MARKER_RADIUS)
+        first = np.where(is_ahead, along, np.inf).min(axis=1)
+        reach = np.hypot(*_LEADERS.T) + _MARKER_RADIUS
+        return (np.tile(first, len(_LEADERS) // len(_HEADINGS)) < reach).astype(float)
+
+
+class _Ink:
+    """Counts points in many boxes at once, from a table of running sums over a grid."""
+
+    def __init__(self, points: Array, size: tuple[float, float]) -> None:
+        self._last = (np.array(size) // _CELL).astype(int)
+        x, y = (points[inside(points, (0, 0, *size))] / _CELL).astype(int).T + 1
+        columns, rows = self._last + 2
+        counts = np.bincount(x * rows + y, minlength=columns * rows).reshape(columns, rows)
+        self._sums = counts.cumsum(axis=0).cumsum(axis=1)
+
+    def count(self, centres: Array, half: Array) -> Array:
+        low, high = (
+            np.rint(edge / _CELL).astype(int).clip(0, self._last + 1)
+            for edge in (centres - half, centres + half)
+        )
+        left, bottom, right, top = low[..., 0], low[..., 1], high[..., 0], high[..., 1]
+        sums = self._sums
+        return sums[right, top] - sums[left, top] - sums[right, bottom] + sums[left, bottom]
+
+
+def _half_size(name: str, font_size: float) -> Pixel:
+    return text_width(name, font_size) / 2, _LINE_HEIGHT * font_size / 2
+
+
+def _leader(anchor: Pixel, box: Box) -> Leader | None:
+    x, y = anchor
+    end = min(max(x, box[0]), box[2]), min(max(y, box[1]), box[3])
+    length = hypot(end[0] - x, end[1] - y)
+    if length <= _FARTHEST_BESIDE:
+        return None
+    across, up = (end[0] - x) / length, (end[1] - y) / length
+    start, stop = _MARKER_RADIUS, length - _SPACING / 2
+    return (x + start * across, y + start * up), (x + stop * across, y + stop * up)
 
 
 def _touches(box: Box, others: Sequence[Box]) -> bool:
-    left, bottom, right, top = box
-    return any(left < r + 2 and right > lo - 2 and bottom < t and top > b for lo, b, r, t in others)
+    left, bottom, right, top = box[0] - _SPACING, box[1], box[2] + _SPACING, box[3]
+    return any(left < r and right > lo and bottom < t and top > b for lo, b, r, t in others)
+
+
+def _cuts(line: Leader, box: Box) -> bool:
+    """Whether their bounds overlap and the box has corners on both sides of the line."""
+    ((x0, y0), (x1, y1)), (left, bottom, right, top) = line, box
+    if (x0 < left > x1) or (x0 > right < x1) or (y0 < bottom > y1) or (y0 > top < y1):
+        return False
+    sides = [
+        (x - x0) * (y1 - y0) - (y - y0) * (x1 - x0) for x in (left, right) for y in (bottom, top)
+    ]
+    return min(sides) < 0 < max(sides)
 
 
 def _letter_width(letter: str) -> float:
+    """As a share of the font size."""
     if letter in " .,:;'!|iljtfrI()":
         return 0.38
     if letter in "mwMW%@…" or east_asian_width(letter) in "WF":
         return 1.0
-    return 0.64 if letter.islower() or letter.isdigit() else 0.78
+    return 0.64 if letter.islower() or letter.isdigit() else 0.74

@@ -1,13 +1,55 @@
-"""A short name for a frontier, from the limits of its problem."""
+"""What curves and markers are called."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
+from math import ceil, floor, isfinite, log10
 
 import numpy as np
 
+from ..frontier import Frontier
 from ..solver import Constraint, Problem
 from ..wording import counted
 
 _MOST_NAMED_CONSTRAINTS = 2  # more would make the name too long for a legend
+_COSTS = ("buy_cost", "sell_cost", "short_cost")
+# Control characters, halves of surrogate pairs and non-characters: XML and TeX refuse them.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def frontier_title(problem: Problem | None, others: Collection[str]) -> str:
+    """The default name of a figure's own frontier, which is none of the `others`."""
+    title = (problem and limits_name(problem)) or "Efficient frontier"
+    return f"{title} (current)" if title in others else title
+
+
+def with_gap(title: str, frontier: Frontier) -> str:
+    """A frontier's name, with the caveat that it needs if its search stopped early."""
+    return f"{title} ({early_stop(frontier.gap)})" if frontier.gap else title
+
+
+def early_stop(gap: float) -> str:
+    """The gap is a proved bound, so it is rounded up."""
+    if not isfinite(gap):
+        return "search stopped early, gap unknown"
+    scale = 10.0 ** (1 - floor(log10(gap)))
+    return f"search stopped early, gap {_percent(ceil(round(gap * scale, 9)) / scale)}"
+
+
+def restrictions(problem: Problem) -> list[str]:
+    """The keywords of its costs and of its limits on the holdings."""
+    return [name for name in (*_COSTS, "max_assets", "min_weight") if _has(problem, name)]
+
+
+def unrestricted_title(problem: Problem) -> str:
+    lifted = restrictions(problem)
+    if all(name in _COSTS for name in lifted):
+        return "Without costs"
+    has_costs = any(name in _COSTS for name in lifted)
+    return "Unrestricted holdings, no costs" if has_costs else "Unrestricted holdings"
 
 
 def limits_name(problem: Problem) -> str:
@@ -19,15 +61,15 @@ def limits_name(problem: Problem) -> str:
 
 def _bounds(problem: Problem) -> Iterator[str]:
     lower, upper = problem.lower, problem.upper
-    cap, floor = upper.max(), lower.min()
+    cap, least = upper.max(), lower.min()
     if np.isfinite(cap):
         yield f"cap {_percent(cap)}"
-    if floor:
-        yield f"floor {_percent(floor)}" if np.isfinite(floor) else "short sales"
-    own = np.flatnonzero((upper < cap) | (lower > floor))
+    if least:
+        yield f"floor {_percent(least)}" if np.isfinite(least) else "short sales"
+    own = np.flatnonzero((upper < cap) | (lower > least))
     if len(own) == 1:
         (i,) = own
-        low, high = lower[i] if lower[i] > floor else None, upper[i] if upper[i] < cap else None
+        low, high = lower[i] if lower[i] > least else None, upper[i] if upper[i] < cap else None
         yield f"with {_between(problem.assets[i], low, high, is_weight=True)}"
     elif len(own):
         yield f"bounds on {counted(len(own), 'asset')}"
@@ -45,6 +87,17 @@ def _trading(problem: Problem) -> Iterator[str]:
         yield f"gross ≤ {_percent(problem.max_gross)}"
     if problem.max_turnover is not None:
         yield f"turnover ≤ {_percent(problem.max_turnover)}"
+    if problem.max_assets:
+        yield f"at most {counted(problem.max_assets, 'asset')}"
+    if problem.min_weight is not None and problem.min_weight.any():
+        least = np.unique(problem.min_weight)
+        yield f"none below {_percent(least[0])}" if len(least) == 1 else "minimum weights"
+    if any(_has(problem, name) for name in _COSTS):
+        yield "with costs"
+
+
+def _has(problem: Problem, keyword: str) -> bool:
+    return bool(np.any(getattr(problem, keyword)))
 
 
 def _constraint(limit: Constraint) -> str:

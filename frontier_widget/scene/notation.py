@@ -1,15 +1,23 @@
 """How numbers are written, on the axes and in text."""
 
 from dataclasses import dataclass
-from math import ceil, floor, isfinite, log10
+from math import ceil, floor, log10
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..frontier import Frontier
 from ..frontier.axes import Range
 
 _TICK_GAP = {"x": 64, "y": 40}  # least distance between ticks, in pixels
 _DIGIT_WIDTH = 7.5
+_LABEL_GAP = 16  # least distance between two labels of the risk axis
+_FEWEST_STEPS, _MOST_STEPS = 3, 11  # between the ticks of one axis
+_ON_THE_END = 1e-9  # of a step: a tick that rounding put this far outside still counts
+_PLAIN_NUMBERS = 1e-4, 1e9  # the sizes that text writes out; others take an exponent
+_PLAIN_TICK_DIGITS = 7  # likewise for ticks, on either side of the decimal point
+# Few markets have a safest portfolio beyond 50 %, or a boldest beyond 200 %.
+_SAFEST_FRACTION, _BOLDEST_FRACTION = 0.5, 2.0
 
 
 @dataclass(frozen=True)
@@ -41,8 +49,11 @@ class Notation:
     def of(cls, frontier: Frontier | None, axis_format: str) -> "Notation":
         if frontier is None:
             return cls(axis_format == "percent", False)
-        percent = _looks_like_fractions(frontier) if axis_format == "auto" else None
-        return cls(percent or axis_format == "percent", frontier.kind == "active")
+        percent = axis_format == "percent"
+        if axis_format == "auto":
+            bottom, top = frontier.min_variance(), frontier.max_return()
+            percent = looks_like_fractions([bottom.mean, top.mean], [bottom.std, top.std])
+        return cls(percent, frontier.kind == "active", frontier.is_yearly, frontier.is_net)
 
     @property
     def risk(self) -> str:
@@ -66,7 +77,7 @@ class Notation:
     def text(self, value: float) -> str:
         """A return or a risk, to three figures or more."""
         shown, unit = (100 * value, "%") if self.percent else (value, "")
-        if not isfinite(shown) or abs(shown) >= 1e9 or 0 < abs(shown) < 1e-4:
+        if shown and not _PLAIN_NUMBERS[0] <= abs(shown) < _PLAIN_NUMBERS[1]:
             return _with_minus(shown, ".3g") + unit
         decimals = max(2, 2 - floor(log10(abs(shown)))) if shown else 2
         return _with_minus(shown, f",.{decimals}f") + unit
@@ -74,20 +85,22 @@ class Notation:
     def ticks(self, span: Range, pixels: float, axis: str) -> Ticks:
         """Round values along an axis of this length, as many as have room."""
         ticks = self._ticks(span, pixels / _TICK_GAP[axis])
-        if axis == "x" and ticks.width + 16 > _TICK_GAP[axis]:
-            return self._ticks(span, pixels / (ticks.width + 16))
+        if axis == "x" and ticks.width + _LABEL_GAP > _TICK_GAP[axis]:
+            return self._ticks(span, pixels / (ticks.width + _LABEL_GAP))
         return ticks
 
     def _ticks(self, span: Range, most: float) -> Ticks:
         low, high = span
-        least_step = (high - low) / min(max(most, 3), 11)
+        least_step = (high - low) / min(max(most, _FEWEST_STEPS), _MOST_STEPS)
         power = floor(log10(least_step))
         factor = next(f for f in (1, 2, 5, 10) if f * 10.0**power >= least_step)
-        step, power = factor * 10.0**power, power + (factor == 10)
-        first, last = ceil(low / step - 1e-9), floor(high / step + 1e-9)
+        if factor == 10:
+            factor, power = 1, power + 1
+        step = factor * 10.0**power
+        first, last = ceil(low / step - _ON_THE_END), floor(high / step + _ON_THE_END)
         values = tuple(i * step for i in range(first, last + 1))
         size = floor(log10(max(abs(low), abs(high))))
-        if not -7 < size < 7:
+        if abs(size) >= _PLAIN_TICK_DIGITS:
             return Ticks(values, f".{max(size - power, 0)}e")
         if self.percent:
             return Ticks(values, f",.{max(-power - 2, 0)}%")
@@ -98,8 +111,7 @@ def _with_minus(value: float, spec: str) -> str:
     return format(value, "z" + spec).replace("-", "−")
 
 
-def _looks_like_fractions(frontier: Frontier) -> bool:
-    """Few markets have a safest portfolio beyond 50 %, or a boldest beyond 200 %."""
-    ends = frontier.dots("mean", 2)
-    bottom, top = np.maximum(np.abs(ends.mean), ends.std)
-    return bool(bottom < 0.5 and top < 2)
+def looks_like_fractions(mean: ArrayLike, std: ArrayLike) -> bool:
+    """Whether these portfolios' figures are fractions, and not percentages already."""
+    sizes = np.maximum(np.abs(mean), std)
+    return bool(sizes.min() < _SAFEST_FRACTION and sizes.max() < _BOLDEST_FRACTION)

@@ -72,7 +72,7 @@ class Display:
     )
     dot_pattern: tuple[float, ...] | None = _option(
         None,
-        lambda value, _: tuple(fractions(None, value).tolist()),
+        lambda value, _: tuple(fractions(0, value).tolist()),
         "Fractions from 0 to 1 at which to put the dots, in place of even spacing.",
     )
     x_range: Range | None = _option(
@@ -122,7 +122,21 @@ class Display:
     @classmethod
     def checked(cls, **options: Any) -> "Display":
         refuse_unknown(options, OPTIONS)
-        return cls(**{name: OPTIONS[name].check(value, name) for name, value in options.items()})
+        display = cls(**{name: OPTIONS[name].check(value, name) for name, value in options.items()})
+        if display.rates_conflict:
+            raise InputError(display.rates_conflict)
+        return display
+
+    @property
+    def rates_conflict(self) -> str | None:
+        """Why `borrow_rate` cannot be used, if it cannot."""
+        lend, borrow = self.risk_free, self.borrow_rate
+        if lend is None or borrow is None or borrow >= lend:
+            return None
+        return (
+            f"borrow_rate = {borrow:g} is below risk_free = {lend:g}, so borrowing to lend would "
+            "gain without end. Raise borrow_rate, or set it to None."
+        )
 
 
 class Option(NamedTuple):

@@ -7,20 +7,26 @@ from math import sqrt
 
 import numpy as np
 
+from ..arrays import Array
 from ..frontier import MAX_DOTS, Portfolios, magnification
 from ..frontier.axes import Range
 from . import name_placement, palette
 from .fixed_layers import FixedLayers
-from .layers import Label, Layer, points_of
+from .layers import Label, Layer, Point, points_of
+from .name_placement import Pixel
 from .notation import Notation, Ticks
 from .options import Display
-from .plotted import Overlays, PlottedFrontier
+from .overlays import Overlays
+from .palette import Look
+from .plotted import PlottedFrontier
 
 Size = tuple[float, float]  # of the plot area, in pixels of 1/96 inch
 
 
 PIXELS_PER_INCH = 96
 _AREA = 20 * PIXELS_PER_INCH**2  # five inches by four
+_OWN_DOT, _COMPARED_DOT, _SMALLEST_DOT = 8.5, 7, 6  # diameters in pixels
+_DOT_SHARE = 0.7  # the most that a dot takes of the mean distance to the next
 
 
 def size_of_shape(aspect_ratio: float) -> Size:
@@ -38,14 +44,26 @@ class Scene:
     overlays: Overlays = field(default_factory=dict)
     held: tuple[Range, Range] | None = None  # in place of the ranges that would fit
     most_dots: int = MAX_DOTS
-    color: str = palette.BLUE
+    look: Look = palette.LOOKS[0]
+    on_paper: bool = False  # where nothing can be pointed at, so the legend must say more
     last_fixed: FixedLayers | None = None  # used again if it still suits
 
     @cached_property
     def fixed(self) -> FixedLayers:
         undotted = replace(self.display, dot_mode="curve", num_dots=0, dot_pattern=None)
-        fixed = FixedLayers(self.plotted, undotted, self.overlays, self.held, self.color)
+        fixed = FixedLayers(
+            self.plotted, undotted, self.overlays, self.held, self.look, self.on_paper
+        )
         return self.last_fixed if self.last_fixed and self.last_fixed == fixed else fixed
+
+    @property
+    def color(self) -> str:
+        return self.look.color
+
+    @property
+    def looks(self) -> list[Look]:
+        """Those of all its curves."""
+        return [self.look, *(look for shown in self.overlays.values() for look in shown.looks)]
 
     @property
     def notation(self) -> Notation:
@@ -72,11 +90,11 @@ class Scene:
     def layers(self) -> list[Layer]:
         """From back to front."""
         compared = [
-            self._dotted(f"dots:{name}", self._dots_on(overlay.content), 7, overlay.color, name)
+            self._dotted(self._dots_on(overlay.content), _COMPARED_DOT, overlay.looks[0], name)
             for name, overlay in self.overlays.items()
             if isinstance(overlay.content, PlottedFrontier)
         ]
-        own = self._dotted("dots", self.dots, 8.5, self.color, "")
+        own = self._dotted(self.dots, _OWN_DOT, self.look, None)
         return [*self.fixed.behind, *compared, own, *self.fixed.in_front]
 
     @property
@@ -88,21 +106,40 @@ class Scene:
             notices.append(f"{self.most_dots:,} of the {count:,} corners are shown.")
         return notices
 
-    def labels(self, reserved: Sequence[name_placement.Box] = ()) -> list[Label]:
-        """The names that have room, keeping clear of the `reserved` boxes."""
-        (names, anchors), size = self.fixed.named, self.size
+    def labels(
+        self,
+        reserved: Sequence[name_placement.Box] = (),
+        font_size: float = name_placement.FONT_SIZE,
+        ink: Array | None = None,
+    ) -> list[Label]:
+        """The names that have room, clear of `reserved` boxes and of other `ink`, in pixels."""
+        (names, fractions), size = self.fixed.named, self.size
         if not names:
             return []
         landmarks = sum(len(layer) for layer in self.fixed.in_front if layer.shows_names)
-        lines = self.fixed.traces * size
-        centres = name_placement.place(names, landmarks, anchors * size, lines, size, reserved)
-        (left, right), (bottom, top) = self.ranges
-        across, up = (right - left) / size[0], (top - bottom) / size[1]
+        anchors, lines = fractions * size, self.fixed.traces * size
+        lines = lines if ink is None else np.vstack([lines, ink])
+        centres = name_placement.place(names, landmarks, anchors, lines, size, reserved, font_size)
         return [
-            Label(name, left + centre[0] * across, bottom + centre[1] * up)
-            for name, centre in zip(names, centres, strict=True)
+            self._label(name, anchor, centre, font_size)
+            for name, anchor, centre in zip(names, anchors.tolist(), centres, strict=True)
             if centre is not None
         ]
+
+    def _label(self, name: str, anchor: Pixel, centre: Pixel, font_size: float) -> Label:
+        line = name_placement.leader(name, anchor, centre, font_size)
+        leader = line and (self._point(line[0]), self._point(line[1]))
+        std, mean = self._point(centre)
+        half = name_placement.text_width(name, font_size) / 2
+        if anchor[0] < centre[0] - half:
+            return Label(name, std, mean, leader, "left", self._point((centre[0] - half, 0))[0])
+        if anchor[0] > centre[0] + half:
+            return Label(name, std, mean, leader, "right", self._point((centre[0] + half, 0))[0])
+        return Label(name, std, mean, leader, "center", std)
+
+    def _point(self, pixel: Pixel) -> Point:
+        ((left, right), (bottom, top)), (width, height) = self.ranges, self.size
+        return left + pixel[0] * (right - left) / width, bottom + pixel[1] * (top - bottom) / height
 
     def _dots_on(self, plotted: PlottedFrontier) -> Portfolios:
         display = self.display
@@ -114,7 +151,7 @@ class Scene:
         return dots
 
     def _dotted(
-        self, key: str, dots: Portfolios | None, size: float, color: str, title: str
+        self, dots: Portfolios | None, size: float, look: Look, overlay: str | None
     ) -> Layer:
         std, mean = points_of(dots)
         apart = True
@@ -122,7 +159,17 @@ class Scene:
             left, right = self.ranges[0]
             gaps = np.hypot(std[1:] - std[:-1], self.magnification * (mean[1:] - mean[:-1]))
             gaps *= self.size[0] / (right - left)
-            size = min(size, max(6, round(0.7 * gaps.mean())))
+            size = min(size, max(_SMALLEST_DOT, round(_DOT_SHARE * gaps.mean())))
             apart = bool(gaps.min() >= size)
-        points = std, mean
-        return Layer(key, points, "circle", size, (color,), title, portfolios=dots, has_rim=apart)
+        key = "dots" if overlay is None else f"dots:{overlay}"
+        return Layer(
+            key,
+            (std, mean),
+            look.shape,
+            size,
+            (look.color,),
+            overlay or "",
+            portfolios=dots,
+            has_rim=apart,
+            overlay=overlay,
+        )

@@ -9,7 +9,7 @@ from IPython.core.formatters import DisplayFormatter
 
 import frontier_widget as fw
 from frontier_widget.frontier import DOT_MODES
-from frontier_widget.scene.building import build_scene
+from frontier_widget.publish.building import build_scene
 from tests.browser.live_page import Live
 from tests.browser.pages import eventually
 from tests.problems import awkward, sampled

@@ -1,9 +1,13 @@
-"""Measures saved figures in their own coordinates."""
+"""Reads figures back, and compiles LaTeX."""
 
+import os
 import re
+import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 
 
 def gaps_along(curve, dots):
@@ -32,3 +36,30 @@ def uneven(path):
 
 def _group(path, key):
     return ElementTree.parse(path).find(f".//*[@id='{key}']")
+
+
+def markers(ax, key):
+    (found,) = (drawn for drawn in ax.collections if drawn.get_gid() == key)
+    return np.asarray(found.get_offsets())
+
+
+def legend_texts(ax):
+    return [text.get_text().replace("\n", " ") for text in ax.get_legend().get_texts()]
+
+
+def compiled(folder, body, options=""):
+    """The text of the PDF that pdfLaTeX makes of `body`. Overfull output fails the test."""
+    if not shutil.which("pdflatex"):
+        assert os.environ.get("CI") != "true", "CI needs TeX: see .ci/packages"
+        pytest.skip("needs pdflatex with pgfplots, and pdftotext")
+    (folder / "paper.tex").write_text(
+        rf"\documentclass[{options}]{{article}}\usepackage{{booktabs,longtable,pgfplots}}"
+        rf"\pgfplotsset{{compat=1.16}}\begin{{document}}{body}\end{{document}}",
+        encoding="utf-8",
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    assert not re.findall(r"Overfull.*|Float too large.*", done.stdout)
+    command = ["pdftotext", "-layout", "paper.pdf", "-"]
+    return subprocess.check_output(command, cwd=folder, encoding="utf-8")

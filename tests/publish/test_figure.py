@@ -1,6 +1,4 @@
 import re
-import shutil
-import subprocess
 from itertools import combinations
 
 import matplotlib.pyplot as plt
@@ -11,9 +9,9 @@ from numpy.testing import assert_allclose
 
 import frontier_widget as fw
 from frontier_widget.frontier import DOT_MODES
-from frontier_widget.publish.figure import save_plot
+from frontier_widget.publish.saving import save_plot
 from frontier_widget.scene import name_placement
-from tests.publish.files import gaps_along, svg_markers, uneven
+from tests.publish.files import compiled, gaps_along, markers, svg_markers, uneven
 
 PROBLEM = fw.examples.random_problem(20, seed=1)
 FRONTIER = PROBLEM.solve()
@@ -25,16 +23,6 @@ EVERYTHING = {
     "show_segments": True,
     "risk_free": 0.002,
 }
-
-
-@pytest.fixture
-def ax():
-    return Figure().subplots()
-
-
-def markers(ax, key):
-    (found,) = (drawn for drawn in ax.collections if drawn.get_gid() == key)
-    return np.asarray(found.get_offsets())
 
 
 def oddly_named():
@@ -187,19 +175,10 @@ def test_pgfplots_dots_are_even_for_the_size_in_the_source(tmp_path):
     assert_allclose(gaps, gaps.mean(), rtol=0.005)
 
 
-@pytest.mark.skipif(not shutil.which("kpsewhich"), reason="needs TeX with pgfplots")
 def test_pgfplots_source_compiles(tmp_path):
-    if subprocess.run(["kpsewhich", "pgfplots.sty"], capture_output=True).returncode:
-        pytest.skip("needs TeX's pgfplots package")
     problem = oddly_named()
     compare = {name: problem.replace(upper=0.6) for name in ODD_NAMES}
     save_plot(problem, tmp_path / "whole.tex", compare=compare, **EVERYTHING)
     close = {"x_range": (0.05297, 0.05298), "y_range": (0.009999, 0.010001)}
     save_plot(problem, tmp_path / "close.tex", **close, **EVERYTHING)
-    (tmp_path / "paper.tex").write_text(
-        r"\documentclass{article}\usepackage{pgfplots}\pgfplotsset{compat=1.16}"
-        r"\begin{document}\input{whole}\par\input{close}\end{document}"
-    )
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-2000:]
+    assert "Capital market line" in compiled(tmp_path, r"\input{whole}\par\input{close}")

@@ -1,12 +1,12 @@
-import shutil
-import subprocess
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import frontier_widget as fw
-from frontier_widget.publish.latex import escape
+from frontier_widget.publish.escaping import escape
+from tests.publish.files import compiled
 
 NAMES = ["S&P_500", "50% #1 {$}", r"\input{x} ~^", "[a] *b", "<c>|d--e", "Société μ Σ ≤"]
 
@@ -62,6 +62,7 @@ def test_escape():
         ({"digits": -1}, "digits"),
         ({"label": "a}b"}, "label"),
         ({"max_columns": 0}, "max_columns"),
+        ({"max_assets": 3}, 'table="holdings"'),
     ],
 )
 def test_bad_options_are_named(frontier, options, message):
@@ -69,16 +70,65 @@ def test_bad_options_are_named(frontier, options, message):
         fw.to_latex(frontier, **options)
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex (TeX Live)")
 def test_tables_compile(frontier, tmp_path):
     named = pd.DataFrame(dict.fromkeys(NAMES[:2], NAMES), index=NAMES)
     fw.to_latex(named, tmp_path / "names.tex", caption="R&D_1", label="tab:a_b")
-    (tmp_path / "paper.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{names}"
-        + fw.to_latex(frontier, max_columns=3)
-        + fw.to_latex(frontier, max_columns=3, caption="In two parts")
-        + r"\end{document}"
-    )
-    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "paper.tex"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert (tmp_path / "paper.pdf").read_bytes().startswith(b"%PDF")
+    parts = fw.to_latex(frontier, max_columns=3)
+    parts += fw.to_latex(frontier, max_columns=3, caption="In two parts")
+    assert "Table 2 (continued)" in compiled(tmp_path, r"\input{names}" + parts)
+
+
+def test_a_long_table_runs_over_pages_under_one_number(tmp_path):
+    frame = pd.DataFrame(np.arange(81 * 4).reshape(81, 4), columns=["left", "b", "c", "d"])
+    body = fw.to_latex(frame[:2], longtable=True)
+    body += fw.to_latex(frame, longtable=True, max_columns=2, caption="Long", label="tab:long")
+    body += fw.to_latex(frame[:2], caption="Next")
+    text = compiled(tmp_path, body)
+    assert re.findall(r"Table (\d): (\w+)", text) == [("1", "Long"), ("2", "Next")]
+    assert set(re.findall(r"Table (\d) \(continued\)", text)) == {"1"}
+    assert "left" in text.split("\f")[1] and re.search(r"80 +322 +323", text)
+
+
+def test_the_holdings_table_names_what_matters_and_pools_the_rest():
+    weights = np.array([[0.6, 0.3, 0.095, 0.005, 0], [1, 0, 0, 0, 0]])
+    problem = fw.Problem(np.full(5, 0.1), 0.04 * np.ones((5, 5)), assets=list("ABCDE"))
+    latex = fw.to_latex(problem.evaluate(weights), table="holdings", max_assets=2)
+    assert re.findall(r"(\w+) & (\S+) & (\S+) \\\\", latex) == [
+        ("Return", "10.0", "10.0"),
+        ("Risk", "20.0", "20.0"),
+        ("A", "60.0", "100.0"),
+        ("B", "30.0", "--"),
+        ("Other", "10.0", "--"),
+    ]
+    assert "2 more assets" in latex
+
+
+def test_holdings_tables_fit_a_page(tmp_path):
+    plain = fw.examples.random_problem(40)
+    long_names = [f"WORLDWIDE HOLDINGS & CO NUMBER {i}" for i in range(40)]
+    problems = [
+        plain,
+        fw.Problem(plain.mean, plain.cov, assets=long_names),
+        fw.Problem(plain.mean, plain.cov, assets=[f"W{i}" for i in range(40)], lower=-2),
+    ]
+    tables = [
+        fw.to_latex(problem.solve().dots(num_dots=count), table="holdings", caption="Dots")
+        for problem in problems
+        for count in (5, 30)
+    ]
+    tables.append(fw.to_latex(plain.solve(), table="holdings", longtable=True))
+    assert compiled(tmp_path, "".join(tables)).count("Return") >= len(tables)
+
+
+def test_an_explanation_gives_both_its_tables(tmp_path):
+    problem = fw.examples.random_problem(8).replace(upper=0.3)
+    why = problem.explain(problem.solve().min_variance())
+    assert fw.to_latex(why) == fw.to_latex(why.assets)
+    limits = fw.to_latex(why, table="limits")
+    assert limits == fw.to_latex(why.limits)
+    assert "hurdle" in compiled(tmp_path, fw.to_latex(why) + "\n" + limits)
+
+
+def test_a_misspelt_keyword_gets_the_nearest(frontier):
+    with pytest.raises(fw.InputError, match="Did you mean longtable"):
+        fw.to_latex(frontier, long_table=True)

@@ -104,3 +104,9 @@ def test_other_input_is_refused():
         fw.plot_regions(TABLE_1.solve())
     with pytest.raises(fw.InputError, match="two matplotlib Axes"):
         fw.plot_regions(TABLE_1, Figure().subplots())
+
+
+@pytest.mark.parametrize("limit", [{"short_cost": 0.01}, {"max_assets": 2}, {"min_weight": 0.1}])
+def test_costs_and_few_holdings_are_refused_by_name(limit):
+    with pytest.raises(fw.InputError, match=f"cannot draw a problem with {next(iter(limit))}"):
+        fw.plot_regions(TABLE_1.replace(**limit))

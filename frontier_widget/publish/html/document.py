@@ -15,10 +15,10 @@ from PIL import Image
 
 from ...data.writing import FilePath, write_atomically
 from ...errors import InputError
-from ...scene.building import PLOT_OPTIONS, Source, build_scene
 from ...scene.keywords import lists_options
 from ...scene.scene import PIXELS_PER_INCH, Scene
 from ...wording import brief
+from ..building import PLOT_OPTIONS, Source, build_scene
 from ..figure import image
 from .description import caption, described_scene, heading
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import frontier_widget as fw
-from frontier_widget.scene.building import PLOT_OPTIONS
+from frontier_widget.publish.building import PLOT_OPTIONS
 from tests.problems import sampled
 
 PAPER = fw.examples.rockafellar_uryasev()

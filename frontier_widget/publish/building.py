@@ -1,23 +1,26 @@
 """Builds a scene from the arguments of `plot` and `to_html`."""
 
-import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from matplotlib.colors import is_color_like, to_hex
 from numpy.typing import ArrayLike
 
 from ..checks import optional, refuse_unknown
-from ..errors import FrontierWarning, InputError
+from ..data.sample import Sample
+from ..errors import InputError, warn
 from ..frontier import DEFAULT_ASPECT_RATIO, Frontier, Portfolios
+from ..scene import palette
+from ..scene.options import OPTIONS, Display, Option
+from ..scene.overlays import Overlays, with_comparison, with_portfolio
+from ..scene.palette import Look
+from ..scene.plotted import PlottedFrontier
+from ..scene.scene import Scene, size_of_shape
 from ..solver import Problem
 from ..wording import brief
-from . import palette
-from .options import OPTIONS, Display, Option
-from .plotted import Overlays, PlottedFrontier, with_comparison, with_portfolio
-from .scene import Scene, size_of_shape
 
-Source = Frontier | Problem
-Comparable = Frontier | Problem | Portfolios
+Source = Frontier | Problem | Sample
+Comparable = Source | Portfolios
 Weights = ArrayLike | Mapping[str, float] | Portfolios
 
 
@@ -28,8 +31,6 @@ def _by_name(value: Any, name: str) -> Mapping[str, Any]:
 
 
 def _color(value: Any, name: str) -> str:
-    from matplotlib.colors import is_color_like, to_hex
-
     if not is_color_like(value):
         raise InputError(f"{name} must be a matplotlib colour such as 'black', not {brief(value)}.")
     return to_hex(value)
@@ -57,8 +58,13 @@ PLOT_OPTIONS = {
 }
 
 
-def build_scene(source: Source | PlottedFrontier, **options: Any) -> Scene:
-    """The scene for these `PLOT_OPTIONS`. Its notices are issued as warnings."""
+def build_scene(
+    source: Source | PlottedFrontier, taken: Sequence[Look] = (), /, **options: Any
+) -> Scene:
+    """The scene for these `PLOT_OPTIONS`, whose curves look like none in `taken`.
+
+    Its notices are issued as warnings.
+    """
     refuse_unknown(options, PLOT_OPTIONS)
     compare, portfolios, color, cut_at = (
         PLOT_OPTIONS[name].check(options.pop(name, None), name)
@@ -71,18 +77,22 @@ def build_scene(source: Source | PlottedFrontier, **options: Any) -> Scene:
             "show_assets and show_inefficient need the means and covariances. "
             "Plot the Problem, not only its frontier."
         )
+    look = palette.next_look(taken)
+    look = look._replace(color=color or look.color)
     overlays: Overlays = {}
     for given, add in (compare, with_comparison), (portfolios, with_portfolio):
         for name, item in (given or {}).items():
-            overlays = add(overlays, item, name, plotted)
+            overlays = add(overlays, item, name, plotted, [*taken, look])
     size = size_of_shape(display.aspect_ratio or DEFAULT_ASPECT_RATIO)
-    scene = Scene(plotted, display, size, overlays, color=color or palette.BLUE)
+    scene = Scene(plotted, display, size, overlays, look=look)
     for notice in scene.notices:
-        warnings.warn(notice, FrontierWarning, stacklevel=3)
+        warn(notice)
     return scene
 
 
 def _plotted(source: Any, cut_at: float | None) -> PlottedFrontier:
+    if isinstance(source, Sample):
+        source = source.problem()
     if isinstance(source, Problem):
         return PlottedFrontier(source.solve(cut_at), source)
     if isinstance(source, Frontier):
