@@ -17,10 +17,11 @@ from ..scene.palette import Look
 from ..scene.plotted import PlottedFrontier
 from ..scene.scene import Scene, size_of_shape
 from ..solver import Problem
+from ..studies import Backtest, Study
 from ..wording import brief
 
 Source = Frontier | Problem | Sample
-Comparable = Source | Portfolios
+Comparable = Source | Study | Backtest | Portfolios
 Weights = ArrayLike | Mapping[str, float] | Portfolios
 
 

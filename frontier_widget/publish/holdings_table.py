@@ -14,7 +14,8 @@ _UNHELD = 1e-10  # a smaller weight is rounding error
 _MOST_ACROSS = 5  # up to so many portfolios have a column each; more have a row each
 _MOST_DOWN = 30  # assets with a row each
 # In points, for LaTeX's article class.
-_TEXT_WIDTH, _FONT_SIZE, _COLUMN_GAP = 345.0, 10.0, 6.0
+_TEXT_WIDTH, _FONT_SIZE, _COLUMN_GAP, _DIGIT = 345.0, 10.0, 6.0, 5.2
+_FIXED_COLUMNS, _OTHER = 124.0, 26.0  # the row's number, Return, Risk and Other; and Other alone
 
 
 def holdings_frame(portfolios: Portfolios, most: int | None) -> tuple[pd.DataFrame, str]:
@@ -54,10 +55,8 @@ def _pooled(weights: Array, named: Indices) -> tuple[int, Array]:
 
 def _fitting(names: list[str], weights: Array) -> int:
     """How many of these assets' columns fit across a page beside the fixed ones."""
-    fixed = [str(len(weights)), "Return", "100.0", "Other"]
-    number = max(
-        text_width(f"{100 * end:.1f}", _FONT_SIZE) for end in (weights.min(), weights.max())
-    )
-    room = _TEXT_WIDTH - sum(text_width(text, _FONT_SIZE) + _COLUMN_GAP for text in fixed)
+    figures = (f"{100 * end:.1f}" for end in (weights.min(), weights.max()))
+    number = _DIGIT * max(map(len, figures))
+    room = _TEXT_WIDTH - _FIXED_COLUMNS - max(number - _OTHER, 0)
     widths = [max(text_width(name, _FONT_SIZE), number) + _COLUMN_GAP for name in names]
     return max(int(np.searchsorted(np.cumsum(widths), room)), 1)

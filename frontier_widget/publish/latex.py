@@ -9,6 +9,7 @@ from ..data.writing import FilePath, write_atomically
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..solver import Explanation
+from ..studies import Backtest, Study
 from .escaping import escape
 from .latex_grid import Grid, as_longtable, as_tabular, text_cell
 from .table_sources import table_of
@@ -29,7 +30,7 @@ _TIGHT = r"\setlength{\tabcolsep}{3pt}"
 
 @checks_keywords
 def to_latex(
-    source: Frontier | Portfolios | Explanation | pd.DataFrame | pd.Series,
+    source: Frontier | Portfolios | Study | Backtest | Explanation | pd.DataFrame | pd.Series,
     path: FilePath | None = None,
     *,
     table: TableName | None = None,
@@ -50,8 +51,9 @@ def to_latex(
         A file to write it to.
     table : str, optional
         Which of the source's tables; the first of each list is the default. A frontier has
-        "segments", "corners" and "holdings", a study "summary" and "band", and an explanation
-        "assets" and "limits". Portfolios have their full table, or "holdings": return, risk and
+        "segments", "corners" and "holdings", a study "summary" and "band", a backtest "summary",
+        and an explanation "assets" and "limits".
+        Portfolios have their full table, or "holdings": return, risk and
         the weights that matter, in percent, narrow enough for a page.
     digits : int, default 5
         Decimals, and more in a column that would show only zeros. The holdings table has one,

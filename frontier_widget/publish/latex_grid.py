@@ -22,7 +22,10 @@ class Grid(NamedTuple):
     @classmethod
     def of(cls, frame: pd.DataFrame, headings: list[str], digits: int) -> "Grid":
         corner = text_cell(tuple(name for name in frame.index.names if name is not None))
-        columns = [[text_cell(name) for name in frame.index]]
+        if frame.index.name == "std":  # a band's risks are figures like the rest
+            columns = [_cells(frame.index.to_series(), digits)]
+        else:
+            columns = [[text_cell(name) for name in frame.index]]
         columns += [_cells(column, digits) for _, column in frame.items()]
         sides = ["r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in frame.dtypes]
         return cls(

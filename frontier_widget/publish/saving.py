@@ -23,8 +23,13 @@ def save_plot(
     source: Source | PlottedFrontier, path: FilePath, size: FigureSize | None = None, **options: Any
 ) -> None:
     """Write the figure of `plot`."""
-    _check_size(format_of(path), size)  # before a long solve
+    check_request(path, size)
     save_scene(build_scene(source, **options), path, size)
+
+
+def check_request(path: FilePath, size: FigureSize | None) -> None:
+    """Refuse a name or a size that cannot be used, before a long solve."""
+    _check_size(format_of(path), size)
 
 
 def save_scene(scene: Scene, path: FilePath, size: FigureSize | None = None) -> None:

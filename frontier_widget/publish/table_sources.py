@@ -3,13 +3,20 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..dataframes import labelled
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..solver import Explanation
+from ..studies import Backtest, Study
 from .holdings_table import holdings_frame
+
+_BAND = (
+    "Nine draws in ten promise a return between low and high. Optimising flatters every draw, so "
+    "this is no confidence interval for the true frontier."
+)
 
 
 class NotedTable(NamedTuple):
@@ -21,7 +28,7 @@ class NotedTable(NamedTuple):
 def table_of(source: Any, table: str | None, most: int | None) -> NotedTable:
     if isinstance(source, Frontier):
         name = _chosen(table, "a frontier", "segments", "corners", "holdings")
-        notes = [f"{source.caveat}." if source.caveat else ""]
+        notes = [_sentence(source.caveat)]
         notes.append("Returns are net of costs." if source.is_net else "")
         if name == "holdings":
             frame, note = holdings_frame(source.dots("corners")[::-1], most)
@@ -31,11 +38,20 @@ def table_of(source: Any, table: str | None, most: int | None) -> NotedTable:
             frame.insert(0, "piece", source.piece_numbers(name), allow_duplicates=True)
         return NotedTable(frame, notes)
     if isinstance(source, Portfolios):
-        notes = _caveats(source[:1].to_frame())
+        notes = [_sentence(source.caveat)]
         if table is not None and _chosen(table, "portfolios", "holdings"):
             frame, note = holdings_frame(source, most)
             return NotedTable(frame, [note, *notes], is_holdings=True)
         return NotedTable(source.to_frame(), notes)
+    if isinstance(source, Study):
+        if _chosen(table, "a study", "summary", "band") == "band":
+            return NotedTable(
+                source.band(np.unique(source.summary()["std"])), [_BAND, *source.warnings]
+            )
+        return NotedTable(source.summary(), source.warnings)
+    if isinstance(source, Backtest):
+        _chosen(table, "a backtest", "summary")
+        return NotedTable(source.summary(), source.warnings)
     if isinstance(source, Explanation):
         name = _chosen(table, "an explanation", "assets", "limits")
         return NotedTable(source.assets if name == "assets" else source.limits, source.notes)
@@ -49,11 +65,11 @@ def table_of(source: Any, table: str | None, most: int | None) -> NotedTable:
         raise InputError(
             "table= chooses among several tables, and a DataFrame is one. Leave it out."
         )
-    return NotedTable(pd.DataFrame(source), _caveats(source))
+    return NotedTable(pd.DataFrame(source), [_sentence(source.attrs.get("caveat", ""))])
 
 
-def _caveats(frame: pd.DataFrame | pd.Series) -> list[str]:
-    return [f"{frame.attrs['caveat']}."] if frame.attrs.get("caveat") else []
+def _sentence(caveat: str) -> str:
+    return f"{caveat}." if caveat else ""
 
 
 def _chosen(table: str | None, whose: str, *names: str) -> Any:

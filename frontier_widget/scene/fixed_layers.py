@@ -43,9 +43,8 @@ class FixedLayers:
 
     @cached_property
     def notation(self) -> Notation:
-        others = [overlay.source for overlay in self.overlays.values()]
         notation = Notation.of(self.frontier, self.display.axis_format)
-        is_any_net = any(isinstance(other, Frontier) and other.is_net for other in others)
+        is_any_net = any(overlay.is_net for overlay in self.overlays.values())
         return replace(notation, is_net=True) if is_any_net else notation
 
     @cached_property

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Collection, Iterator
-from math import ceil, floor, isfinite, log10
 
 import numpy as np
 
 from ..frontier import Frontier
+from ..frontier.quoting import gap_percent
 from ..solver import Constraint, Problem
 from ..wording import counted
 
@@ -28,15 +28,10 @@ def frontier_title(problem: Problem | None, others: Collection[str]) -> str:
 
 def with_gap(title: str, frontier: Frontier) -> str:
     """A frontier's name, with the caveat that it needs if its search stopped early."""
-    return f"{title} ({early_stop(frontier.gap)})" if frontier.gap else title
-
-
-def early_stop(gap: float) -> str:
-    """The gap is a proved bound, so it is rounded up."""
-    if not isfinite(gap):
-        return "search stopped early, gap unknown"
-    scale = 10.0 ** (1 - floor(log10(gap)))
-    return f"search stopped early, gap {_percent(ceil(round(gap * scale, 9)) / scale)}"
+    if not frontier.gap:
+        return title
+    gap = gap_percent(frontier.gap) if np.isfinite(frontier.gap) else "unknown"
+    return f"{title} (search stopped early, gap {gap})"
 
 
 def restrictions(problem: Problem) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..frontier import Portfolios
 from ..frontier.axes import Range
-from .layers import Layer, Points, landmark, points_of
+from .layers import Layer, Points, joined, landmark, points_of
 from .naming import with_gap
 from .overlays import Overlay
 from .palette import Look
@@ -15,7 +15,11 @@ from .plotted import PlottedFrontier
 def extent(overlay: Overlay) -> Points:
     """The points that the axes must hold."""
     content = overlay.content
-    return content.curve.whole if isinstance(content, PlottedFrontier) else points_of(content)
+    if isinstance(content, PlottedFrontier):
+        return content.curve.whole
+    if isinstance(content, Portfolios):
+        return points_of(content)
+    return joined([layer.points for layer in content.layers("", overlay.looks)])
 
 
 def overlay_layers(name: str, overlay: Overlay, ranges: tuple[Range, Range]) -> Iterator[Layer]:
@@ -23,6 +27,8 @@ def overlay_layers(name: str, overlay: Overlay, ranges: tuple[Range, Range]) -> 
     content, look = overlay.content, overlay.looks[0]
     if isinstance(content, PlottedFrontier):
         yield from frontier_layers(f":{name}", content, look, name, 1.5, ranges)
+    elif not isinstance(content, Portfolios):
+        yield from content.layers(name, overlay.looks)
     elif overlay.is_own:
         yield landmark(f"portfolio:{name}", content, "triangle", look.color, name)
     else:

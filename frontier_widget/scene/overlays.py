@@ -9,12 +9,14 @@ from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..solver import Problem
 from ..solver.limits import warn_unless_whole
+from ..studies import Backtest, Study
 from ..wording import brief
 from . import palette
 from .palette import Look
 from .plotted import PlottedFrontier
+from .promises import PlottedBacktest, PlottedStudy
 
-Content = PlottedFrontier | Portfolios
+Content = PlottedFrontier | PlottedStudy | PlottedBacktest | Portfolios
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +24,7 @@ class Overlay:
     """One thing that `compare`, `pin` or `add_portfolio` added."""
 
     content: Content
-    looks: tuple[Look, ...]  # one, but a study has another for what its draws deliver
+    looks: tuple[Look, ...]  # one; or for a study or a backtest, those of promise and delivery
     is_own: bool = False  # one of the user's portfolios: named beside its marker, not in the legend
 
     @property
@@ -30,9 +32,21 @@ class Overlay:
         return self.looks[0].color
 
     @property
-    def source(self) -> Frontier | Portfolios:
+    def source(self) -> Frontier | Study | Backtest | Portfolios:
         """The object that it shows."""
-        return self.content.frontier if isinstance(self.content, PlottedFrontier) else self.content
+        content = self.content
+        if isinstance(content, PlottedFrontier):
+            return content.frontier
+        return content if isinstance(content, Portfolios) else content.source
+
+    @property
+    def is_net(self) -> bool:
+        """Whether it shows returns net of costs."""
+        source = self.source
+        if isinstance(source, Backtest):
+            return source.cost > 0
+        frontier = source.frontier if isinstance(source, Study) else source
+        return isinstance(frontier, Frontier) and frontier.is_net
 
     @property
     def problem(self) -> Problem | None:
@@ -54,12 +68,13 @@ def with_comparison(
     content = _content(source, under)
     if isinstance(content, Portfolios):
         return _with(overlays, content, name, "Portfolios", taken)
-    if under is not None and content.frontier.kind != under.frontier.kind:
+    shown = content.frontier if isinstance(content, PlottedFrontier) else content.source
+    if under is not None and shown.kind != under.frontier.kind:
         raise InputError(
             "A frontier of active return cannot share axes with one of total return. "
             "Give both problems a benchmark, or neither."
         )
-    return _with(overlays, content, name, "Frontier", taken)
+    return _with(overlays, content, name, type(shown).__name__, taken)
 
 
 def with_portfolio(
@@ -97,6 +112,10 @@ def _content(source: Any, under: PlottedFrontier | None) -> Content:
         return PlottedFrontier(source.solve(), source, under)
     if isinstance(source, Frontier):
         return PlottedFrontier(source, None, under)
+    if isinstance(source, Study):
+        return PlottedStudy(source)
+    if isinstance(source, Backtest):
+        return PlottedBacktest(source)
     if isinstance(source, Content):
         return source
     raise InputError(
@@ -114,7 +133,7 @@ def _with(
     is_own: bool = False,
 ) -> Overlays:
     name = unused_name(overlays, stem) if name is None else str(name)
-    count = 1
+    count = 2 if isinstance(content, PlottedStudy | PlottedBacktest) else 1
     looks = list(overlays[name].looks[:count]) if name in overlays else []  # a replacement's stay
     others = [*taken, *(look for overlay in overlays.values() for look in overlay.looks)]
     while len(looks) < count:
