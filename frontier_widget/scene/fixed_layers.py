@@ -18,7 +18,7 @@ from .name_placement import UNIT_BOX, inside, shortened, traced
 from .naming import frontier_title, unrestricted_title
 from .notation import Notation
 from .options import Display
-from .overlay_layers import extent, frontier_layers, overlay_layers
+from .overlay_layers import extent, frontier_layers, lower_branch, overlay_layers
 from .overlays import Overlays
 from .palette import Look
 from .plotted import PlottedFrontier
@@ -54,6 +54,7 @@ class FixedLayers:
             return self.held
         curves = self.plotted and self.plotted.curve, self._inefficient, self._unrestricted
         shown = [curve.whole for curve in curves if isinstance(curve, Curve)]
+        shown += [curve.whole for curve in self._lower_branches.values()]
         shown += [self._market.extent, *(layer.points for layer in self._assets)]
         shown += [extent(overlay) for overlay in self._shown_overlays.values()]
         std, mean = joined(shown)
@@ -140,6 +141,12 @@ class FixedLayers:
         return self.plotted.inefficient() if self.plotted and is_on else None
 
     @property
+    def _lower_branches(self) -> dict[str, Curve]:
+        """Those of the overlays, by name."""
+        overlays = self.overlays if self.display.show_inefficient else {}
+        return {name: found for name, one in overlays.items() if (found := lower_branch(one))}
+
+    @property
     def _unrestricted(self) -> Curve | str | None:
         is_on = self.display.show_unrestricted
         return self.plotted.unrestricted if self.plotted and is_on else None
@@ -171,6 +178,9 @@ class FixedLayers:
         line = lower.seen_in(*self.ranges) if isinstance(lower, Curve) else NOWHERE
         is_on = isinstance(lower, Curve)
         yield Layer("inefficient", line, "dotted", 2, color, "Inefficient branch", is_on)
+        for name, curve in self._lower_branches.items():
+            line, color = curve.seen_in(*self.ranges), (self.overlays[name].color,)
+            yield Layer(f"inefficient:{name}", line, "dotted", 1.2, color, overlay=name)
         yield from self._market.lines(self.notation, self.ranges)
 
     def _own(self) -> Iterator[Layer]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import product
 from math import hypot
 from unicodedata import east_asian_width
 
@@ -35,6 +36,8 @@ _HEADINGS = np.column_stack([_TURNS.real, _TURNS.imag])
 _LEADERS = np.vstack([length * _HEADINGS for length in (17, 26, 38, 54, 76, 104)])
 _LEADER_SIDES = np.tile((3 * _HEADINGS).clip(-1, 1), (len(_LEADERS) // len(_HEADINGS), 1))
 _ALONG = np.linspace(0.3, 1, 6)[:, None, None, None]  # where a leader is tested for lines
+_ATTEMPTS = 5
+_HOPELESS = 1 / 3  # with a greater share of the names left over, another order will not help
 # What a place costs, as so many pixels more of leader.
 _CROSSING, _GRAZING, _STRIKING = 6.0, 60.0, 300.0
 
@@ -79,14 +82,20 @@ def place(
     anchor if it is clear of the `lines` there and cannot be taken for a neighbour's. Or else it
     stands farther off, for a `leader` to point from.
     """
-    layout = _Layout(names, anchors, lines, size, reserved, font_size)
-    seen = np.flatnonzero(inside(anchors, (0, 0, *size)))
-    for group in seen[seen < needed], seen[seen >= needed]:
-        for offer in layout.beside, layout.afar:
-            waiting = [i for i in group.tolist() if layout.centres[i] is None]
-            if waiting:
+    seen, ink = np.flatnonzero(inside(anchors, (0, 0, *size))).tolist(), _Ink(lines, size)
+    groups = [[i for i in seen if i < needed], [i for i in seen if i >= needed]]
+    attempts = []
+    for _ in range(_ATTEMPTS):
+        layout = _Layout(names, anchors, ink, size, reserved, font_size)
+        for group, offer in product(groups, (layout.beside, layout.afar)):
+            if waiting := [i for i in group if layout.centres[i] is None]:
                 layout.choose(waiting, *offer(waiting))
-    return layout.centres
+        attempts.append(layout.centres)
+        shut_in = [i for i in seen if layout.centres[i] is None]
+        if not 0 < len(shut_in) <= len(seen) * _HOPELESS:
+            break
+        groups.insert(0, shut_in)  # the other names left them no way out, so they go first
+    return min(attempts, key=lambda centres: centres.count(None))
 
 
 def leader(name: str, anchor: Pixel, centre: Pixel, font_size: float = FONT_SIZE) -> Leader | None:
@@ -102,14 +111,14 @@ class _Layout:
         self,
         names: Sequence[str],
         anchors: Array,
-        lines: Array,
+        ink: "_Ink",
         size: tuple[float, float],
         reserved: Sequence[Box],
         font_size: float,
     ) -> None:
         self.centres: list[Pixel | None] = [None] * len(names)
         self._half = np.array([_half_size(name, font_size) for name in names])[:, None]
-        self._anchors, self._size, self._ink = anchors, np.array(size), _Ink(lines, size)
+        self._anchors, self._size, self._ink = anchors, np.array(size), ink
         self._boxes = list(reserved)
         self._leaders: list[Leader] = []
 

@@ -5,11 +5,18 @@ from dataclasses import replace
 
 from ..frontier import Portfolios
 from ..frontier.axes import Range
+from .curves import Curve
 from .layers import Layer, Points, joined, landmark, points_of
 from .naming import with_gap
 from .overlays import Overlay
 from .palette import Look
 from .plotted import PlottedFrontier
+
+
+def lower_branch(overlay: Overlay) -> Curve | None:
+    """That of a compared frontier, if it has one."""
+    found = overlay.content.inefficient() if isinstance(overlay.content, PlottedFrontier) else None
+    return found if isinstance(found, Curve) else None
 
 
 def extent(overlay: Overlay) -> Points:

@@ -37,9 +37,9 @@ LOOKS = (
     Look(BLUE, "solid", "circle"),
     Look(ORANGE, "long_dashed", "diamond"),
     Look(GREEN, "dash_dotted", "triangle_down"),
-    Look(PURPLE, "dotted", "cross"),
+    Look(PURPLE, "dashed", "cross"),
     Look(BROWN, "dash_dot_dotted", "triangle"),
-    Look(TEAL, "dashed", "square"),
+    Look(TEAL, "dotted", "square"),
 )
 
 

@@ -81,6 +81,6 @@ def test_their_figure_and_tables_fit_a_page(tmp_path):
     tables = [
         fw.to_latex(one, caption="T") for one in (STUDY, TEST, TEST.summary(), STUDY.band()[:9])
     ]
-    text = compiled(tmp_path, r"\input{f}" + "".join(tables) + fw.to_latex(STUDY, table="band"))
+    text = compiled(tmp_path, r"\input{f}\par" + "".join(tables) + fw.to_latex(STUDY, table="band"))
     assert all(words in text for words in ("Draws: promised", "Draws: delivered", "Test: realised"))
     assert f"{TEST.summary().loc['equal_weight', 'sharpe']:.5f}" in text

@@ -152,3 +152,10 @@ def test_a_crowded_name_gets_a_leader_from_its_own_marker():
         own = np.array(assets.points)[:, assets.names.index(label.text)]
         start, marker = scene.fixed.fractions(np.transpose([label.leader[0], own])) * scene.size
         assert np.hypot(*(start - marker)) == pytest.approx(5)
+
+
+def test_compared_problems_show_their_lower_branches_too():
+    capped = PROBLEM.replace(upper=0.1)
+    scene = build_scene(capped, compare={"Free": PROBLEM}, show_inefficient=True)
+    assert layer(scene, "inefficient:Free").points[1][0] == pytest.approx(PROBLEM.mean.min())
+    assert scene.ranges[1][0] < PROBLEM.mean.min()
