@@ -1,18 +1,13 @@
 """The numbers behind the panels, as labelled tables."""
 
-from os import PathLike
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, Indices
 from ..checks import one_of
-from ..data.writing import FilePath, write_csv
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..frontier.portfolios import NO_CORNERS
-from ..publish.latex import to_latex
 from ..scene.plotted import PlottedFrontier
 from ..wording import counted
 
@@ -20,7 +15,7 @@ Bar = tuple[int | None, str, float]  # the asset's position unless pooled, a nam
 
 TABLES = ("dots", "segments", "corners")
 _MOST_BARS = 12
-_NOISE = 1e-10  # of the largest weight
+NOISE = 1e-10  # of the largest weight
 
 
 def table(name: str, frontier: Frontier, dots: Portfolios) -> pd.DataFrame:
@@ -29,20 +24,10 @@ def table(name: str, frontier: Frontier, dots: Portfolios) -> pd.DataFrame:
     return frontier.segments_frame() if name == "segments" else frontier.corners_frame()
 
 
-def save(frame: pd.DataFrame, path: FilePath) -> None:
-    suffix = Path(path).suffix.lower() if isinstance(path, str | PathLike) else ""
-    if suffix == ".csv":
-        write_csv(frame, path)
-    elif suffix == ".tex":
-        to_latex(frame, path)
-    else:
-        raise InputError(f"Cannot save a table as {path}. End its name in .csv or .tex.")
-
-
 def largest(weights: Array, most: int) -> tuple[Indices, Indices]:
     """The positions of the `most` largest holdings, long or short, and of the smaller ones."""
     size = np.abs(weights)
-    held = np.flatnonzero(size > _NOISE * size.max())
+    held = np.flatnonzero(size > NOISE * size.max())
     held = held[np.argsort(-size[held], kind="stable")]
     return held[:most], held[most:]
 
@@ -89,7 +74,7 @@ def composition(plotted: PlottedFrontier) -> pd.DataFrame:
     )
     base[corner_weights.moving] = 0.0
     if count := np.count_nonzero(base) + np.count_nonzero(moving.any(axis=0)):
-        is_net = min(base.min(), moving.min(initial=0)) < -_NOISE
-        names.append(counted(int(count), "other") + ", net" * bool(is_net))
+        is_net = min(base.min(), moving.min(initial=0)) < -NOISE
+        names.append(counted(int(count), "other") + (", net" if is_net else ""))
         weights = np.column_stack([weights, base.sum() + moving.sum(axis=1)])
     return pd.DataFrame(weights[::-1], pd.Index(plotted.joints.mean, name="mean"), names)

@@ -1,17 +1,22 @@
 """The widget's state in a few words."""
 
 from collections.abc import Iterable
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
 from ..frontier import Portfolios
+from ..scene.notation import Notation
 from ..scene.scene import Scene
 from ..solver import Problem
 from ..wording import brief, counted
-from .knobs import knobs
+from .picking import Owner
+
+MEANING_OF_M = (
+    "m is how many times longer a unit of return is drawn than a unit of risk. It follows the axes "
+    "and the plot's size, and the dots are placed with it so that they look evenly spaced."
+)
 
 
 def status(scene: Scene, solve_time: float | None) -> str:
@@ -20,23 +25,29 @@ def status(scene: Scene, solve_time: float | None) -> str:
     frontier = scene.plotted.frontier
     parts = [counted(len(frontier.assets), "asset")] if frontier.assets else []
     parts.append(counted(len(frontier.segments), "segment"))
+    if len(frontier.pieces) > 1:
+        parts[-1] += f" in {len(frontier.pieces):,} pieces"
     if solve_time is not None:
         time = f"{solve_time * 1e3:.3g} ms" if solve_time < 0.999 else f"{solve_time:.1f} s"
         parts.append(f"solved in {time}")
-    parts.append(f"m = {scene.magnification:.4g}")
+    parts.append(f"axis stretch m = {scene.magnification:.4g}")
     if frontier.is_cut:
         parts.append(f"cut at a return of {scene.notation.text(frontier.max_return().mean)}")
+    if frontier.gap:
+        parts.append(f"search stopped early, gap {frontier.gap:.2%}")
     return " · ".join(parts)
 
 
 def figures(portfolio: Portfolios, scene: Scene) -> dict[str, str]:
     """One portfolio's return, risk and their ratio, by name."""
     notation = scene.notation
-    ratio = portfolio.sharpe(0.0 if notation.active else scene.display.risk_free or 0.0)
+    rate = 0.0 if notation.active else scene.display.risk_free or 0.0
+    ratio = portfolio.sharpe(rate)
+    assumed = f"{100 * rate:.4g}%" if notation.percent else f"{rate:.4g}"
     return {
-        notation.reward: notation.text(portfolio.mean),
+        "Net return" if notation.is_net else notation.reward: notation.text(portfolio.mean),
         notation.risk: notation.text(portfolio.std),
-        "Information ratio" if notation.active else "Sharpe ratio": (
+        "Information ratio" if notation.active else f"Sharpe ratio, rate {assumed}": (
             f"{ratio:z.3f}".replace("-", "−") if np.isfinite(ratio) else "none"
         ),
     }
@@ -46,18 +57,29 @@ def weight(value: float) -> str:
     return f"{value:z,.{2 if 0 < abs(value) < 0.001 else 1}%}".replace("-", "−")
 
 
-def limits(problem: Problem | None) -> str:
-    """A name for a problem's frontier, from its cap, its floor and its first named constraints."""
-    if problem is None:
-        return ""
-    cap, floor = problem.upper.max(), problem.lower.min()
-    name = f"Cap {100 * cap:.4g}%" if np.isfinite(cap) else "No cap"
-    if floor:
-        name += f", floor {100 * floor:.4g}%" if np.isfinite(floor) else ", no floor"
-    for knob in islice(knobs(problem), 2, 4):
-        value = knob.read(problem)
-        name += f", {knob.name} " + (f"{100 * value:.4g}%" if knob.is_weight else f"{value:.4g}")
-    return name
+def cost(value: float, notation: Notation) -> str:
+    """A return that is given up."""
+    if np.isnan(value):
+        return "unknown"
+    if np.isinf(value):
+        return "∞"
+    return f"{value:.2%}" if notation.percent and not 0 < value < 1e-4 else notation.text(value)
+
+
+def whose(owner: Owner) -> list[str]:
+    """A line that says whose a portfolio is, unless it is the frontier's own."""
+    if owner.overlay is not None:
+        where = "On the overlay" if owner.is_efficient else "The overlay"
+        return [f"{where} “{owner.overlay}”, not on the present frontier"]
+    return [] if owner.is_efficient else ["Not on the present frontier"]
+
+
+def trading(problem: Problem, portfolio: Portfolios, notation: Notation) -> str:
+    trades = problem.trades(portfolio)
+    turnover = f"Turnover {weight(trades['trade'].abs().sum())}"
+    paid = f"Costs of {cost(trades['cost'].sum(), notation)} are taken off the return"
+    parts = [] if problem.holdings is None else [f"{turnover} from your holdings."]
+    return " ".join(parts if problem.limits.costs is None else [*parts, paid + "."])
 
 
 def checked_notes(value: Any, name: str) -> tuple[str, ...]:

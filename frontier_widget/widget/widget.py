@@ -11,9 +11,11 @@ from ..checks import refuse_unknown
 from ..errors import InputError
 from ..frontier import Frontier
 from ..solver import Problem
+from ..solver.problem import TIME_LIMIT
 from ..solver.progress import Progress
 from .controls.progress_bar import SolveBar
 from .controls.release import release
+from .front_ends import prepare_colab, view_of
 from .panels import PANELS, checked_panels
 from .state import sources
 from .state.documentation import documented, settings
@@ -26,7 +28,7 @@ from .view import Workbench
 class FrontierWidget(WidgetState, ipywidgets.VBox):
     """An efficient frontier to explore, whose dots stay evenly spaced on the screen.
 
-    Every keyword but `cut_at` is also a traitlet, which can be assigned, observed and linked.
+    Every keyword after `time_limit` is also a traitlet: assign, observe or link it.
 
     Parameters
     ----------
@@ -34,6 +36,8 @@ class FrontierWidget(WidgetState, ipywidgets.VBox):
         What to show. Without it, give one of the keywords for that, or assign it later.
     cut_at : float, optional
         The return at which to end a problem's frontier, as in `Problem.solve`.
+    time_limit : float or None
+        Seconds for the search that `max_assets` and `min_weight` need, as in `Problem.solve`.
     {settable}
     **traits
         Those of `ipywidgets.VBox`, such as `layout`.
@@ -68,15 +72,17 @@ class FrontierWidget(WidgetState, ipywidgets.VBox):
         /,
         *extra: Any,
         cut_at: float | None = None,
+        time_limit: float | None = TIME_LIMIT,
         **traits: Any,
     ) -> None:
         unknown = [name for name in traits if name[0] == "_" or not self.has_trait(name)]
         sources.refuse_arguments_of_problem(extra, unknown)
-        refuse_unknown(unknown, ["cut_at", *settings(type(self), read_only=False)])
+        refuse_unknown(unknown, ["cut_at", "time_limit", *settings(type(self), read_only=False)])
         if source is not None:
             name = sources.trait_for(source)
             sources.refuse_conflict({"the first argument": source, name: traits.get(name)})
             traits[name] = source
+        prepare_colab()
         self._bar = SolveBar()
         self._lent = [traits["layout"]] if "layout" in traits else []
         of_box = {
@@ -87,7 +93,7 @@ class FrontierWidget(WidgetState, ipywidgets.VBox):
             with self.hold_trait_notifications():
                 for name, value in traits.items():
                     setattr(self, name, value)
-                self._solving = {"cut_at": cut_at}
+                self._solve_with(cut_at, time_limit)
                 self._held = None
         except BaseException:
             self.close()
@@ -112,11 +118,19 @@ class FrontierWidget(WidgetState, ipywidgets.VBox):
         return f"<FrontierWidget: {self.status}>"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        bundle = super()._repr_mimebundle_(**options)
-        self._bar.has_place = True
-        if self.frontier is not None:  # for viewers that have no kernel
-            bundle["image/png"] = b64encode(self._png(dpi=120)).decode()
+        bundle: dict[str, Any] = {"text/plain": repr(self)}
+        if not self._is_closed:
+            bundle |= view_of(self)
+            self._bar.has_place = True
+        if self.frontier is not None and (picture := self._fallback_picture()):
+            bundle["image/png"] = b64encode(picture).decode()  # for viewers that have no kernel
         return bundle
+
+    _ipython_display_ = None  # that of ipywidgets 7 would leave the picture out
+
+    def _display_(self) -> Any:
+        """What marimo shows. It cannot run bqplot, so it gets the page that needs no kernel."""
+        return repr(self) if self.frontier is None else self.snapshot(interactive=True)
 
     def _reporting(self, also: Progress | None = None) -> AbstractContextManager[Progress]:  # type: ignore[override]
         return self._bar.reporting(also)

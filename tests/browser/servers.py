@@ -10,10 +10,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 import nbformat
+
+IS_OLD_LAB = version("jupyterlab").startswith("3.")  # with the versions that Colab has
 
 _SETTINGS = {
     "@jupyterlab/apputils-extension/notification": {"fetchNews": "false"},
@@ -21,6 +24,9 @@ _SETTINGS = {
     "@jupyterlab/docmanager-extension/plugin": {"autosave": False},
     "@jupyterlab/notebook-extension/tracker": {"windowingMode": "none"},
 }
+if IS_OLD_LAB:  # it would stop at settings that it does not know
+    del _SETTINGS["@jupyterlab/apputils-extension/themes"]
+    del _SETTINGS["@jupyterlab/notebook-extension/tracker"]
 _OPENER = build_opener(ProxyHandler({}))
 
 
@@ -68,10 +74,13 @@ def serve(module: str, home: Path) -> Iterator[Server]:
         options += ["--ip=127.0.0.1", "--allow-root", f"--IdentityProvider.token={server.token}"]
         options += [
             "--LabApp.expose_app_in_browser=True",
-            "--JupyterNotebookApp.expose_app_in_browser=True",
-            "--LabApp.extension_manager=readonly",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         ]
+        if not IS_OLD_LAB:
+            options += [
+                "--JupyterNotebookApp.expose_app_in_browser=True",
+                "--LabApp.extension_manager=readonly",
+            ]
     with open(home / "log", "w") as log:
         process = subprocess.Popen(
             [sys.executable, "-m", module, *options],

@@ -15,7 +15,8 @@ PANELS = ("holdings", "composition", "landmarks", "limits", "axes", "tables", "e
 
 
 def live_widgets():
-    return set(ipywidgets.widgets.widget._instances)
+    registry = getattr(ipywidgets.widgets.widget, "_instances", None)  # ipywidgets 8
+    return set(ipywidgets.Widget.widgets if registry is None else registry)
 
 
 def shown(widget, kind=ipywidgets.DOMWidget):
@@ -31,9 +32,36 @@ def control(widget, name, kind=ipywidgets.DOMWidget):
         part
         for part in shown(widget, kind)
         if getattr(part, "description", "").startswith(name)
-        or (part.tooltip or "").startswith(name)
+        or (getattr(part, "tooltip", None) or "").startswith(name)
     )
     return found
+
+
+def field(widget, name):
+    return control(widget, name, ipywidgets.Text)
+
+
+def slider(widget, name):
+    return control(widget, name, ipywidgets.SelectionSlider)
+
+
+def press(widget, name):
+    control(widget, name, ipywidgets.Button).click()
+
+
+def finish(widget):
+    """Wait for the work on threads, and for any that it starts."""
+    while jobs := list(widget._jobs.values()):
+        for job in jobs:
+            job.thread.join()
+
+
+def place_of(widget, portfolio):
+    """In fractions of the plot area, as the browser reports the pointer."""
+    point = portfolio.std, portfolio.mean
+    return [
+        (at - low) / (high - low) for at, (low, high) in zip(point, ranges(widget), strict=True)
+    ]
 
 
 def markup(widget):

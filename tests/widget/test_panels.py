@@ -10,15 +10,7 @@ from numpy.testing import assert_allclose
 
 import frontier_widget as fw
 from frontier_widget.widget.panels.composition_panel import band_outlines
-from tests.widget.parts import PANELS, control, markup, ranges, shown, text
-
-
-def field(w, name):
-    return control(w, name, ipywidgets.Text)
-
-
-def slider(w, name):
-    return control(w, name, ipywidgets.SelectionSlider)
+from tests.widget.parts import PANELS, control, field, markup, ranges, shown, slider, text
 
 
 def test_the_toolbar_is_linked_both_ways(w):
@@ -59,8 +51,9 @@ def test_closed_panels_do_no_work(w):
 def test_what_cannot_be_offered_is_hidden(make, w):
     bare = make(segments=w.segments, panels=PANELS)
     bare.selected = bare.dots[3]
-    tabs = {tab.description for tab in shown(bare, ipywidgets.ToggleButton)}
-    assert tabs == {"Holdings", "Composition", "Plot", "Landmarks", "Axes", "Export"}
+    tabs = {tab.description for tab in shown(bare.children[0], ipywidgets.ToggleButton)}
+    assert tabs - {"Data"} == {"Holdings", "Composition", "Plot", "Export"}
+    assert not shown(bare, bqplot.Figure)[1:] and not shown(bare, ipywidgets.SelectionSlider)
     assert len(shown(bare, ipywidgets.Checkbox)) == 3
     assert shown(bare, ipywidgets.ToggleButtons)[0]._options_labels == ("Dots", "Segments")
 
@@ -149,7 +142,7 @@ def test_the_cap_leaves_tighter_caps_alone(make, problem):
 
 def test_an_impossible_limit_shows_why_and_keeps_the_frontier(w):
     w.panels, frontier = "limits", w.frontier
-    slider(w, "Weight cap").value = 0.2
+    field(w, "Weight cap").value = "20"
     assert w.frontier is frontier and "less than the budget" in text(w)
     slider(w, "Weight cap").value = 0.5
     assert w.frontier is not frontier and "budget" not in text(w)
@@ -202,7 +195,7 @@ def test_export_writes_every_choice(w, tmp_path, monkeypatch):
     for index in range(len(choice.options)):
         choice.index = index
         control(w, "Save", ipywidgets.Button).click()
-    assert len(list(tmp_path.iterdir())) == 10
+    assert len(list(tmp_path.iterdir())) == 11
     field(w, "A path").value = "nowhere/corners.tex"
     control(w, "Save", ipywidgets.Button).click()
     assert "no folder" in text(w)

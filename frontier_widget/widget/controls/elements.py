@@ -7,7 +7,7 @@ import ipywidgets
 import numpy as np
 
 from ...errors import InputError
-from .markup import tag
+from .markup import explained
 
 Control = TypeVar("Control", bound=ipywidgets.DOMWidget)
 
@@ -22,7 +22,11 @@ def html(kind: str = "", value: str = "") -> ipywidgets.HTML:
 
 
 def caption(text: str) -> ipywidgets.HTML:
-    return html("fw-caption", tag("span", text))
+    return html("fw-caption", explained(text, text))
+
+
+def button(text: str, tooltip: str = "", kind: str = "") -> ipywidgets.Button:
+    return ipywidgets.Button(description=text, tooltip=tooltip, _dom_classes=kind.split())
 
 
 def named(control: Control, name: str) -> Control:
@@ -85,13 +89,17 @@ class NumberField(ipywidgets.Text):
 
     @property
     def number(self) -> float | None:
-        """What was typed. In a field of percentages, 5 means 5%. A ratio may be 5/4 or 5:4."""
-        text = self.value.strip().replace("−", "-")
-        if not text:
-            return None
-        above, _, below = text.removesuffix("%").replace(":", "/").partition("/")
-        try:
-            ratio = Fraction(repr(float(above))) / Fraction(repr(float(below or 1)))
-            return float(ratio / 100 if self._percent or text.endswith("%") else ratio)
-        except (ValueError, ArithmeticError):
-            raise InputError(f"{text!r} is not a number. Type one such as 0.05 or 5%.") from None
+        return read_number(self.value, self._percent)
+
+
+def read_number(typed: str, percent: bool) -> float | None:
+    """Among percentages, 5 means 5%. A ratio may be 5/4 or 5:4, and nothing typed is None."""
+    text = typed.strip().replace("−", "-")
+    if not text:
+        return None
+    above, _, below = text.removesuffix("%").replace(":", "/").partition("/")
+    try:
+        ratio = Fraction(repr(float(above))) / Fraction(repr(float(below or 1)))
+        return float(ratio / 100 if percent or text.endswith("%") else ratio)
+    except (ValueError, ArithmeticError):
+        raise InputError(f"{text!r} is not a number. Type one such as 0.05 or 5%.") from None

@@ -2,22 +2,17 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from typing import NamedTuple
 
 from ...scene import palette
-from ...scene.layers import Layer
+from ...wording import counted
 
 _THEMED = {palette.INK: "var(--fw-ink)", palette.PAPER: "var(--fw-paper)"}
-_SHAPES = {
-    "circle": '<circle cx="11" cy="7" r="4"/>',
-    "ring": '<circle cx="11" cy="7" r="4.5" fill="none" stroke-width="1.6"/>',
-    "square": '<rect x="8" y="4" width="6" height="6"/>',
-    "solid": '<path d="M1 7H21" stroke-width="2.5"/>',
-    "dashed": '<path d="M1 7H21" stroke-width="1.5" stroke-dasharray="5 3"/>',
-    "dotted": '<path d="M1 7H21" stroke-width="2" stroke-dasharray="2 3"/>',
-}
+_FEW_BARS = 6  # more than these may run in two columns
 
 
 def themed(color: str) -> str:
+    """For HTML. bqplot takes the palette's colours as they are, and a style sheet swaps them."""
     return _THEMED.get(color, color)
 
 
@@ -29,57 +24,98 @@ def lines(texts: Iterable[str], kind: str) -> str:
     return "".join(tag("div", text, kind) for text in texts)
 
 
-def legend(layers: Iterable[Layer]) -> str:
-    entries = []
-    for layer in layers:
-        color = themed(layer.color)
-        icon = f'<svg width="22" height="14" style="fill:{color};stroke:{color}">'
-        entries.append(f"<span>{icon}{_SHAPES[layer.style]}</svg>{escape(layer.title)}</span>")
-    return _key(entries)
+def error(text: str) -> str:
+    return f'<div class="fw-error" role="alert">{escape(text)}</div>' if text else ""
+
+
+def explained(text: str, explanation: str) -> str:
+    return f'<span title="{escape(explanation)}">{escape(text)}</span>'
+
+
+def notes(warnings: Sequence[str], others: Sequence[str]) -> str:
+    """One line, with the first of them, that unfolds to all."""
+    items = [(text, "fw-notice") for text in warnings] + [(text, "") for text in others]
+    if not items:
+        return ""
+    kinds = (warnings, "warning"), (others, "note")
+    count = ", ".join(counted(len(texts), noun) for texts, noun in kinds if texts)
+    line = tag("b", count) + tag("span", *items[0])
+    listed = "".join(tag("li", *item) for item in items)
+    return f"<details><summary>{line}</summary><ul>{listed}</ul></details>"
+
+
+def key(entries: Iterable[str]) -> str:
+    """A legend, from entries that are HTML already."""
+    joined = "".join(f"<span>{entry}</span>" for entry in entries)
+    return f'<div class="fw-key">{joined}</div>' if joined else ""
 
 
 def color_key(names: Iterable[str], colors: Iterable[str]) -> str:
-    pairs = zip(names, colors, strict=False)
-    return _key([f"<span>{_swatch(color)}{escape(name)}</span>" for name, color in pairs])
+    return key(_swatch(color) + escape(name) for name, color in zip(names, colors, strict=False))
 
 
 def figures(values: Mapping[str, str]) -> str:
     cells = (f"<div>{tag('span', name)}{tag('b', value)}</div>" for name, value in values.items())
-    return f'<div class="fw-figures">{"".join(cells)}</div>'
+    spoken = escape(", ".join(f"{name} {value}" for name, value in values.items()))
+    return f'<div class="fw-figures" data-spoken="{spoken}">{"".join(cells)}</div>'
 
 
-def tooltip(title: str, values: Mapping[str, str], held: Sequence[tuple[str, str, str]]) -> str:
+def tooltip(
+    title: str, values: Mapping[str, str], held: Sequence[tuple[str, str, str]], hint: str
+) -> str:
     """`held` has a colour, a name and a weight for each holding."""
     rows = [tag("b", title, "fw-whole")] if title else []
     rows += [tag("span", name) + tag("b", value) for name, value in values.items()]
     rows += ['<hr class="fw-whole">'] if held else []
     rows += [f"<span>{_swatch(c)}{escape(name)}</span>{tag('span', w)}" for c, name, w in held]
+    rows += [tag("div", hint, "fw-whole fw-hint")] if hint else []
     return f'<div class="fw-tooltip">{"".join(rows)}</div>'
 
 
-def bars(rows: Sequence[tuple[str, str, float, str]]) -> str:
-    """One bar for each colour, name, weight and caption, on either side of a zero line."""
-    weights = [0.0, *(row[2] for row in rows)]
-    low, span = min(weights), max(weights) - min(weights) or 1.0
-    cells = [
-        f'<span title="{escape(name)}">{escape(name)}</span>'
-        f'<div style="--zero:{-low / span:.2%}"><i style="background:{color};'
-        f'left:{(min(weight, 0) - low) / span:.2%};width:{abs(weight) / span:.2%}"></i></div>'
-        f"{tag('b', caption)}"
-        for color, name, weight, caption in rows
-    ]
-    return f'<div class="fw-bars">{"".join(cells)}</div>'
+class Bar(NamedTuple):
+    color: str
+    name: str
+    length: float
+    caption: str
+    whisker: tuple[float, float] | None = None
+    aside: str = ""  # in small print after the caption
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def bars(rows: Sequence[Bar]) -> str:
+    """Bars on either side of a zero line."""
+    ends = [0.0, *(end for bar in rows for end in (bar.length, *(bar.whisker or ())))]
+    low, span = min(ends), max(ends) - min(ends) or 1.0
+    half, cells = (len(rows) + 1) // 2, []
+
+    def extent(*ends: float) -> str:
+        return f"left:{(min(ends) - low) / span:.2%};width:{(max(ends) - min(ends)) / span:.2%}"
+
+    for i, bar in enumerate(rows):
+        column, row = divmod(i, half)
+        place = f"--place:{2 * row + column}"  # its turn, where the bars run in two columns
+        second = ' class="fw-second"' if column else ""
+        whisker = f'<u style="{extent(*bar.whisker)}"></u>' if bar.whisker else ""
+        aside = tag("small", bar.aside) if bar.aside else ""
+        cells.append(
+            f'<span{second} style="{place}" title="{escape(bar.name)}">{escape(bar.name)}</span>'
+            f'<div style="{place};--zero:{-low / span:.2%}">'
+            f'<i style="background:{bar.color};{extent(0, bar.length)}"></i>{whisker}</div>'
+            f'<b style="{place}">{escape(bar.caption)}{aside}</b>'
+        )
+    kind = "fw-bars fw-long" if len(rows) > _FEW_BARS else "fw-bars"
+    return f'<div class="{kind}">{"".join(cells)}</div>'
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[str]], chosen: int | None = None) -> str:
     head = "".join(tag("th", column) for column in columns)
-    body = "".join(f"<tr><td>{'<td>'.join(map(escape, row))}" for row in rows)
+    body = "".join(
+        ('<tr class="fw-chosen">' if i == chosen else "<tr>")
+        + "<td>"
+        + "<td>".join(map(escape, row))
+        for i, row in enumerate(rows)
+    )
     return f'<div class="fw-table"><table><thead><tr>{head}<tbody>{body}</table></div>'
 
 
 def _swatch(color: str) -> str:
     return f'<i class="fw-swatch" style="background:{color}"></i>'
-
-
-def _key(entries: Sequence[str]) -> str:
-    return f'<div class="fw-key">{"".join(entries)}</div>' if entries else ""

@@ -11,13 +11,19 @@ from ...scene.scene import Scene
 from ..state.jobs import explained
 from ..state.model import WidgetState
 
+Message = dict[str, Any]
+
 
 class Wiring:
     """One is shared by the figure, the toolbar and the panels of a widget."""
 
-    def __init__(self, widget: WidgetState) -> None:
-        self.widget = widget
+    def __init__(self, widget: WidgetState, probe: ipywidgets.Widget) -> None:
+        self.widget, self.probe = widget, probe
         self._is_writing = False
+        self._listeners: dict[str, Callable[[Message], Any]] = {}
+        probe.on_msg(
+            self.guarded(lambda _, message, __: self._listeners[message["event"]](message))
+        )
 
     @property
     def scene(self) -> Scene:
@@ -39,6 +45,13 @@ class Wiring:
                     raise  # for its traceback
 
         return callback
+
+    def hear(self, event: str, action: Callable[[Message], Any]) -> None:
+        """Act on one kind of message from the page's script."""
+        self._listeners[event] = action
+
+    def download(self, name: str, contents: bytes) -> None:
+        self.probe.send({"event": "download", "name": name}, [contents])
 
     def on_change(self, control: ipywidgets.Widget, action: Callable[[Any], Any]) -> None:
         control.observe(self.guarded(lambda change: action(change.new)), "value")

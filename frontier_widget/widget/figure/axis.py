@@ -11,7 +11,13 @@ from ..controls.elements import update
 def new_axes() -> tuple[bqplot.Axis, bqplot.Axis]:
     """Without padding, so that the ranges map onto the plot area exactly."""
     x, y = (bqplot.LinearScale(min=0.0, max=1.0, allow_padding=False) for _ in "xy")
-    return bqplot.Axis(scale=x, label_offset="40px"), bqplot.Axis(scale=y, side="left")
+    return bqplot.Axis(scale=x, label_offset="38px"), bqplot.Axis(scale=y, side="left")
+
+
+def new_figure(axes: list[bqplot.Axis], marks: list[bqplot.Mark]) -> bqplot.Figure:
+    """Without the toolbar of bqplot 0.13, whose tools would cover the marks."""
+    bare = {"display_toolbar": False} if hasattr(bqplot.Figure, "display_toolbar") else {}
+    return bqplot.Figure(axes=axes, marks=marks, padding_y=0, **bare)
 
 
 def set_axis(axis: bqplot.Axis, span: Range, ticks: Ticks) -> None:

@@ -1,4 +1,4 @@
-"""The bqplot figure: it draws the scene, and passes on what the mouse does."""
+"""The bqplot figure, which draws the scene."""
 
 from functools import partial
 from typing import Any
@@ -6,49 +6,41 @@ from typing import Any
 import bqplot
 import numpy as np
 
-from ...frontier import Portfolios
 from ...scene import palette
-from ...scene.layers import Layer
+from ...scene.layers import Layer, leader_lines
 from ...scene.name_placement import FONT_SIZE
 from ...scene.scene import Scene
-from .. import frames, summary
-from ..controls import markup
-from ..controls.elements import box, html, update
+from ..controls.elements import box, update
 from ..controls.release import release
 from ..controls.wiring import Wiring
-from ..state import screen
-from .axis import new_axes, set_axis
-from .marks import mark_state, new_mark
-from .probe import Probe
-
-_HOLDINGS_IN_TOOLTIP = 5
+from .axis import new_axes, new_figure, set_axis
+from .marks import mark_key, mark_state, new_mark
+from .pointer import Pointer
 
 
 class Canvas:
     def __init__(self, wiring: Wiring) -> None:
-        self._wiring, self._widget = wiring, wiring.widget
+        self._widget, self._pointer = wiring.widget, Pointer(wiring)
         self._x, self._y = new_axes()
         self._scales = {"x": self._x.scale, "y": self._y.scale}
-        self._marks: dict[str, bqplot.Mark] = {}
-        self._layers: dict[str, Layer] = {}
+        self._marks: dict[Any, bqplot.Mark] = {}
+        self._layers: dict[Any, Layer] = {}
+        self._leaders = new_mark(leader_lines([]), self._scales)
         self._names = bqplot.Label(
             scales=self._scales,
-            colors=[markup.themed(palette.INK)],
+            colors=[palette.INK],
             default_size=FONT_SIZE,
             font_weight="normal",
             align="middle",
         )
-        self.figure = bqplot.Figure(
-            axes=[self._x, self._y], marks=[self._names], padding_y=0, display_toolbar=False
-        )
-        self._tooltip, probe = html(), Probe()
-        self.box = box("fw-plot", self.figure, probe)
-        probe.on_msg(wiring.guarded(lambda _, message, __: self._hear(message)))
+        self.figure = new_figure([self._x, self._y], [])
+        self.box = box("fw-plot", self.figure, wiring.probe)
         for name, scale in self._scales.items():
             scale.observe(wiring.guarded(partial(self._follow_scale, name)), ["min", "max"])
 
     def parts(self) -> list[Any]:
-        return [self.box, self._tooltip, self._names, self._x, self._y, self._marks]
+        marks = [self._names, self._leaders, self._marks]
+        return [self.box, self._pointer.tooltip, self._x, self._y, marks]
 
     def draw(self, scene: Scene, last: Scene | None) -> None:
         """Send only what differs from the `last` scene."""
@@ -62,6 +54,7 @@ class Canvas:
             labels = scene.labels()
             text, x, y = (np.array([label[i] for label in labels]) for i in range(3))
             update(self._names, text=text, x=x, y=y)
+            update(self._leaders, **mark_state(leader_lines(labels)))
 
     def _frame(self, scene: Scene) -> None:
         (x_range, y_range), notation = scene.ranges, scene.notation
@@ -69,86 +62,32 @@ class Canvas:
         left = max(64, 16 * int((notation.ticks(y_range, np.inf, "y").width + 48) // 16))
         right = max(20, int(notation.ticks(x_range, np.inf, "x").width / 2))
         margin = {"top": 10, "right": right, "bottom": 48, "left": left}
-        update(self._x, label=notation.risk)
-        update(self._y, label=notation.reward, label_offset=f"{left - 15}px")
+        update(self._x, label=notation.risk_title)
+        update(self._y, label=notation.reward_title, label_offset=f"{left - 15}px")
         update(self.figure, fig_margin=margin)
-        update(self.figure.layout, **screen.css_size(scene.display.aspect_ratio, margin))
+        update(self.figure.layout, **_css_size(scene.display.aspect_ratio, margin))
 
     def _draw_layers(self, layers: list[Layer]) -> None:
         before, drawn = self._marks, self._layers
-        self._layers = {layer.key: layer for layer in layers}
+        self._layers = {mark_key(layer): layer for layer in layers}
         self._marks = {
-            layer.key: before.get(layer.key) or self._new_mark(layer) for layer in layers
+            key: before.get(key) or self._new_mark(layer) for key, layer in self._layers.items()
         }
-        for layer in layers:
-            if layer is not drawn.get(layer.key):
-                update(self._marks[layer.key], **mark_state(layer))
+        for key, layer in self._layers.items():
+            if layer is not drawn.get(key):
+                update(self._marks[key], **mark_state(layer))
         if list(before) != list(self._marks):
-            ours = [*before.values(), self._names]
+            ours = [*before.values(), self._leaders, self._names]
             theirs = [mark for mark in self.figure.marks if mark not in ours]
-            self.figure.marks = [*self._marks.values(), self._names, *theirs]
+            self.figure.marks = [*self._marks.values(), self._leaders, self._names, *theirs]
             gone = [mark for key, mark in before.items() if key not in self._marks]
-            release(gone, keep=[self._tooltip, *self._scales.values()])
+            release(gone, keep=[self._pointer.tooltip, *self._scales.values()])
 
     def _new_mark(self, layer: Layer) -> bqplot.Mark:
-        mark, guarded = new_mark(layer, self._scales), self._wiring.guarded
-        if not layer.is_line and layer.key != "selected":
-            mark.tooltip = self._tooltip
-            mark.on_hover(guarded(partial(self._hover, layer.key)))
-            mark.on_element_click(guarded(partial(self._click, layer.key)))
-            mark.observe(guarded(self._leave), "hovered_point")
+        mark = new_mark(layer, self._scales)
+        if layer.is_markers and layer.key != "selected":
+            self._pointer.watch(mark, layer)
         return mark
-
-    def _pointed_at(self, key: str, event: dict[str, Any]) -> Portfolios | None:
-        """None if the marker has gone since the browser saw it."""
-        layer, index = self._layers.get(key), event["data"]["index"]
-        if layer is None or layer.portfolios is None or index >= len(layer):
-            return None
-        return layer.portfolios[index]
-
-    def _hover(self, key: str, _: Any, event: dict[str, Any]) -> None:
-        if (portfolio := self._pointed_at(key, event)) is None:
-            return
-        layer, scene, held = self._layers[key], self._wiring.scene, []
-        if portfolio.has_weights and key != "assets" and scene.plotted is not None:
-            ours = scene.plotted.colors if portfolio.assets == scene.plotted.frontier.assets else {}
-            held = [
-                (
-                    ours.get(i, palette.GREY),
-                    portfolio.assets[i],
-                    summary.weight(portfolio.weights[i]),
-                )
-                for i in frames.largest(portfolio.weights, _HOLDINGS_IN_TOOLTIP)[0].tolist()
-            ]
-        title = layer.names[event["data"]["index"]] if layer.names else layer.title
-        self._tooltip.value = markup.tooltip(title, summary.figures(portfolio, scene), held)
-        self._widget.set_trait("hovered", portfolio)
-
-    def _leave(self, change: Any) -> None:
-        if change.new is None:
-            self._widget.set_trait("hovered", None)
-
-    def _click(self, key: str, _: Any, event: dict[str, Any]) -> None:
-        widget, portfolio = self._widget, self._pointed_at(key, event)
-        if portfolio is None or key == "assets" or portfolio.assets != widget.frontier.assets:
-            return
-        with widget.hold_trait_notifications():
-            widget.selected, widget.panels = portfolio, (*widget.panels, "holdings")
-
-    def _hear(self, message: dict[str, Any]) -> None:
-        widget = self._widget
-        if message["event"] == "size":
-            width, height = map(float, message["size"])
-            widget._reported_size = width, height
-            if widget._reported_size != widget.plot_size:
-                widget.set_trait("plot_size", widget._reported_size)
-        elif message["event"] == "reset":
-            widget.reset_view()
-        elif widget.frontier is not None:
-            with widget.hold_trait_notifications():
-                for name, (low, high) in zip("xy", self._wiring.scene.ranges, strict=True):
-                    ends = [low + fraction * (high - low) for fraction in message[name]]
-                    setattr(widget, f"{name}_range", ends)
 
     def _follow_scale(self, name: str, _: Any) -> None:
         """Someone else moved a scale: the user's own code, or a bqplot interaction."""
@@ -157,3 +96,15 @@ class Canvas:
             setattr(self._widget, f"{name}_range", None)
         elif low < high:  # or else the other end is about to move too
             setattr(self._widget, f"{name}_range", (low, high))
+
+
+def _css_size(aspect_ratio: float | None, margin: dict[str, int]) -> dict[str, str]:
+    """The figure's layout. The page works it out from the room there is, with no trip to Python."""
+    across, down = margin["left"] + margin["right"], margin["top"] + margin["bottom"]
+    if aspect_ratio is None:
+        return {"width": "100%", "height": "var(--fw-fill, 478px)"}
+    width = f"min(100cqw - {across}px, (var(--fw-room, 538px) - {down}px) * {aspect_ratio!r})"
+    return {
+        "width": f"calc({width} + {across}px)",
+        "height": f"calc({width} / {aspect_ratio!r} + {down}px)",
+    }

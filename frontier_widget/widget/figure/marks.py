@@ -8,43 +8,59 @@ import numpy as np
 
 from ...scene import palette
 from ...scene.layers import Layer
-from ..controls.markup import themed
 
 # Each shape's bqplot name, and its area as a share of the square on its diameter.
 _MARKERS = {
     "circle": ("circle", pi / 4),
-    "ring": ("circle", pi / 4),
     "square": ("square", 0.9),
     "diamond": ("diamond", 0.65),
     "triangle": ("triangle-up", 0.6),
+    "triangle_down": ("triangle-down", 0.6),
+    "cross": ("cross", 0.6),
 }
+_NEAREST_DASH = {"long_dashed": "dashed", "dash_dot_dotted": "dash_dotted"}  # bqplot has four
+_OUTLINE, _RIM = 1.8, 0.8  # widths in pixels
+
+
+def mark_key(layer: Layer) -> tuple[str, str, bool]:
+    """Layers with the same one can share a mark."""
+    return layer.key, layer.style, layer.is_hollow
+
+
+def drawn_style(style: str) -> str:
+    """The style of line that the screen shows for this one."""
+    return _NEAREST_DASH.get(style, style)
 
 
 def new_mark(layer: Layer, scales: dict[str, bqplot.Scale]) -> bqplot.Mark:
+    state = mark_state(layer)
     if layer.is_line:
-        return bqplot.Lines(scales=scales, line_style=layer.style, **mark_state(layer))
-    is_ring = layer.style == "ring"
+        return bqplot.Lines(scales=scales, line_style=drawn_style(layer.style), **state)
+    if layer.is_band:
+        return bqplot.Lines(scales=scales, fill="inside", stroke_width=0, **state)
     return bqplot.Scatter(
         scales=scales,
         marker=_MARKERS[layer.style][0],
-        fill=not is_ring,
-        stroke=None if is_ring else themed(palette.PAPER),
+        fill=not layer.is_hollow,
+        stroke=None if layer.is_hollow else palette.PAPER,
         tooltip_style={"opacity": 1},
-        **mark_state(layer),
+        **state,
     )
 
 
-def _colors(colors: tuple[str, ...]) -> list[str]:
-    """bqplot repeats the list, so one colour serves for all."""
-    return [themed(colors[0])] if len(colors) == 1 else list(colors)
-
-
 def mark_state(layer: Layer) -> dict[str, Any]:
-    """All that can differ between two layers of one key."""
+    """All that can differ between two layers of one mark."""
     x, y = layer.points
-    state = {"x": x, "y": y, "colors": _colors(layer.colors)}
+    colors = list(layer.colors)  # bqplot repeats the list, so one colour serves for all
+    state = {"x": x, "y": y, "colors": colors}
     if layer.is_line:
-        return {**state, "stroke_width": layer.size}
-    area = round(_MARKERS[layer.style][1] * layer.size**2)
-    state["stroke_width"] = 1.8 if layer.style == "ring" else 0.8 * layer.has_rim
-    return {**state, "default_size": area, "opacities": np.array([layer.opacity])}
+        return {**state, "stroke_width": layer.size, "opacities": [layer.opacity]}
+    if layer.is_band:
+        return {**state, "fill_colors": colors, "fill_opacities": [layer.opacity]}
+    rim = _RIM if layer.has_rim else 0.0
+    return {
+        **state,
+        "default_size": round(_MARKERS[layer.style][1] * layer.size**2),
+        "stroke_width": _OUTLINE if layer.is_hollow else rim,
+        "opacities": np.array([layer.opacity]),
+    }

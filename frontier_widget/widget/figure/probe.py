@@ -1,18 +1,20 @@
-"""The one piece of JavaScript, for what only the browser knows: size, zooms, pans and typing."""
+"""The script for what only the browser knows: sizes, the mouse, the keys and the theme."""
 
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 
 import anywidget
 
 _ASSETS = files("frontier_widget.widget") / "assets"
 
 
+def _joined(folder: Traversable, suffix: str) -> str:
+    found = sorted(folder.iterdir(), key=lambda file: file.name)
+    return "\n".join(file.read_text("utf-8") for file in found if file.name.endswith(suffix))
+
+
 class Probe(anywidget.AnyWidget):
     """Sits beside the figure, which tells Python none of it. It also brings the style sheets."""
 
-    _esm = (_ASSETS / "probe.js").read_text(encoding="utf-8")
-    _css = "".join(
-        sheet.read_text(encoding="utf-8")
-        for sheet in sorted(_ASSETS.iterdir(), key=lambda file: file.name)
-        if sheet.name.endswith(".css")
-    )
+    _esm = _joined(_ASSETS / "probe", ".js")
+    _css = _joined(_ASSETS, ".css")

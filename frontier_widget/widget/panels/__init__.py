@@ -10,13 +10,17 @@ from .composition_panel import CompositionPanel
 from .export_panel import ExportPanel
 from .holdings_panel import HoldingsPanel
 from .landmarks_panel import LandmarksPanel
-from .limits_panel import LimitsPanel
+from .limits import LimitsPanel
 from .tables_panel import TablesPanel
+from .trades_panel import TradesPanel
+from .why_panel import WhyPanel
 
 TABS = ("Data", "Limits", "Holdings", "Composition", "How sure is this?", "Plot", "Export")
 # In the order of `w.panels`, and of the panels that share a tab.
 _IN_ORDER: tuple[type[Panel], ...] = (
     HoldingsPanel,
+    WhyPanel,
+    TradesPanel,
     CompositionPanel,
     LandmarksPanel,
     LimitsPanel,

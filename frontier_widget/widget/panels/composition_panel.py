@@ -6,19 +6,22 @@ import bqplot
 import ipywidgets
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Indices
 from ...scene import palette
 from ...scene.notation import Notation
 from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene
-from .. import frames
+from .. import frames, picking
 from ..controls import markup
 from ..controls.elements import html, update
-from ..figure.axis import new_axes, set_axis
+from ..controls.wiring import Message
+from ..figure.axis import new_axes, new_figure, set_axis
 from ..state.model import WidgetState
 from .base import Panel
 
-_LEAST_SIZE = 340, 250  # of the plot area in pixels, to choose ticks by
+_LEAST_SIZE = 280, 200  # of the plot area in pixels, to choose ticks by
+_POINT_WIDTH = 0.006  # of the chart, on each side of a piece that is one portfolio
+_FLAT = 1e-11  # of a return: a frontier that spans less is one point
 
 
 class CompositionPanel(Panel):
@@ -33,23 +36,22 @@ class CompositionPanel(Panel):
 
     def build(self) -> list[ipywidgets.Widget]:
         self._x, self._y = new_axes()
-        update(self._y, label="Weight", label_offset="54px")
+        update(self._y, label="Weight", label_offset="44px")
         scales = {"x": self._x.scale, "y": self._y.scale}
         self._bands = bqplot.Lines(scales=scales, fill="inside", stroke_width=0)
-        self._marker = bqplot.Lines(
-            scales=scales, colors=[markup.themed(palette.INK)], apply_clip=False
-        )
+        self._marker = bqplot.Lines(scales=scales, colors=[palette.INK], apply_clip=False)
         self._key = html("fw-legend")
         self._stacked: Any = None
-        figure = bqplot.Figure(
-            axes=[self._x, self._y],
-            marks=[self._bands, self._marker],
-            padding_y=0,
-            display_toolbar=False,
-            fig_margin={"top": 10, "right": 20, "bottom": 48, "left": 68},
-            layout={"width": "100%", "height": f"{_LEAST_SIZE[1] + 58}px"},
-        )
+        figure = new_figure([self._x, self._y], [self._bands, self._marker])
+        update(figure, fig_margin={"top": 8, "right": 14, "bottom": 44, "left": 56})
+        update(figure.layout, width="100%", height="var(--fw-chart, 340px)")
+        self.wiring.hear("chart", self._select)
         return [figure, self._key]
+
+    def _select(self, message: Message) -> None:
+        scale = self._x.scale
+        mean = scale.min + message["x"] * (scale.max - scale.min)
+        self.widget._choose(picking.at_mean(self.widget.frontier, mean))
 
     def inputs(self, scene: Scene) -> Any:
         return scene.plotted, scene.notation, scene.display.selected
@@ -67,12 +69,8 @@ class CompositionPanel(Panel):
 
     def _stack(self, plotted: PlottedFrontier, notation: Notation) -> None:
         table = frames.composition(plotted)
-        mean, weights = table.index.to_numpy(), table.to_numpy()
-        if np.ptp(mean) <= 1e-11 * np.abs(mean).max():  # a frontier of one point
-            mean, weights = (
-                mean[0] + np.array([-0.1, 0.1]) * (abs(mean[0]) or 0.1),
-                weights[[0, -1]],
-            )
+        pieces = plotted.frontier.piece_numbers("corners")[::-1]
+        mean, weights = _apart(table.index.to_numpy(), table.to_numpy(), pieces)
         x, y = band_outlines(mean, weights)
         colors = [*plotted.colors.values(), palette.POOLED]
         update(self._bands, x=x, y=y, colors=colors, fill_colors=colors)
@@ -82,6 +80,20 @@ class CompositionPanel(Panel):
         set_axis(self._x, across, notation.ticks(across, width, "x"))
         set_axis(self._y, down, Notation(percent=True, active=False).ticks(down, height, "y"))
         self._key.value = markup.color_key(table.columns, colors)
+
+
+def _apart(mean: Array, weights: Array, pieces: Indices) -> tuple[Array, Array]:
+    """The corners with nothing held across each jump, and with some width for each lone point."""
+    is_one_point = np.ptp(mean) <= _FLAT * np.abs(mean).max()
+    half = 0.1 * (abs(mean[0]) or 0.1) if is_one_point else _POINT_WIDTH * np.ptp(mean)
+    starts, nothing = np.flatnonzero(np.diff(pieces)) + 1, np.zeros(weights.shape[1])
+    means, rows = [], []
+    for along, held in zip(np.split(mean, starts), np.split(weights, starts), strict=True):
+        if is_one_point or along[0] == along[-1]:
+            along, held = along[0] + np.array([-half, half]), held[[0, -1]]
+        means.append(np.r_[along[0], along, along[-1]])
+        rows.append(np.vstack([nothing, held, nothing]))
+    return np.maximum.accumulate(np.concatenate(means))[1:-1], np.vstack(rows)[1:-1]
 
 
 def band_outlines(mean: Array, weights: Array) -> tuple[Array, Array]:

@@ -8,21 +8,28 @@ from typing import Any
 
 from ...checks import switch
 from ...errors import InputError
-from ...frontier import Frontier
+from ...frontier import Frontier, Portfolios
 from ...scene.options import OPTIONS, Display
 from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene, Size
 from ...solver import Problem
+from ...solver.problem import TIME_LIMIT
 from ...solver.progress import Progress
 from .. import summary
 from . import replacement, screen, sources
 from .display import DisplayState
 from .transactions import Mirror, Setting
 
-_REFITS = {"frontier", "overlays", "risk_free"}  # changes that release the held ranges
+_REFITS = {
+    "frontier",
+    "overlays",
+    "risk_free",
+    "borrow_rate",
+}  # changes that release the held ranges
 _REFITS |= {"show_assets", "show_inefficient", "show_portfolios", "show_tangency"}
 _IN_SCENE = {*OPTIONS, "frontier", "overlays", "plot_size", "_held"}
-_PASSIVE = {"hovered", "message", "plot_size", "_progress"}  # they leave a message on show
+_OF_SELECTION = {"holdings", "why", "trades"}  # the panels that describe it
+_PASSIVE = {"hovered", "message", "plot_size", "_progress", "_explained"}  # a message stays
 
 
 class CoreState(DisplayState):
@@ -80,12 +87,34 @@ class CoreState(DisplayState):
             raise InputError("This widget has no frontier yet. Assign problem or frontier first.")
         return self._scene.plotted
 
+    def _selection(self) -> Portfolios:
+        if self.selected is None:
+            raise InputError("No portfolio is selected. Click a dot, or assign selected.")
+        return self.selected
+
+    def _solve_with(
+        self, cut_at: float | None, time_limit: float | None, progress: Progress | None = None
+    ) -> None:
+        """For the problem that is assigned in this transaction, and for its revisions."""
+        self._solving = {"cut_at": cut_at, "progress": progress}
+        if time_limit != TIME_LIMIT:  # a subclass of Problem may know nothing of it
+            self._solving["time_limit"] = time_limit
+
     def _revise(self, problem: Problem, holds_axes: bool = True) -> None:
         """Show a variation of the present problem, with the same cut and notes."""
         with self.hold_trait_notifications():
             self.problem = self._revised = problem
-            self._solving = {"cut_at": self._solving.get("cut_at")}
+            self._solving = {**self._solving, "progress": None}
             self._held = self._scene.fixed.fitted if holds_axes and self._scene.plotted else None
+
+    def _choose(self, portfolio: Portfolios, opens_holdings: bool = True) -> None:
+        """Select by pointing, and show what is selected unless a panel already does."""
+        with self.hold_trait_notifications():
+            self.selected = portfolio
+            self.panels = self._with_holdings() if opens_holdings else self.panels
+
+    def _with_holdings(self) -> tuple[str, ...]:
+        return self.panels if _OF_SELECTION & {*self.panels} else (*self.panels, "holdings")
 
     @contextmanager
     def _reporting(self, also: Progress | None = None) -> Iterator[Progress | None]:
@@ -113,7 +142,7 @@ class CoreState(DisplayState):
         if "selected" in assigned and self.selected is not None:
             is_first = self._scene.display.selected is None and "panels" not in assigned
             if is_first:
-                self.panels = (*self.panels, "holdings")
+                self.panels = self._with_holdings()
         if assigned.keys() & sources.SOURCES:
             plotted = self._settle_sources()
         if "selected" in assigned and self.selected is not None:
@@ -155,7 +184,7 @@ class CoreState(DisplayState):
         if earlier is not None and not is_same_data and "notes" not in assigned:
             settled["notes"] = ()  # they told of the earlier data
         if "selected" not in assigned:
-            settled["selected"] = replacement.selection(self.selected, earlier, plotted)
+            settled["selected"] = replacement.selection(self.selected, earlier, plotted, overlays)
         for name, value in settled.items():
             self._store(name, value)
         for name in "segments", "corners":  # so that their observers hear of the new frontier

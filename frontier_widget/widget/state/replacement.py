@@ -4,18 +4,30 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...arrays import Array
+from ...checks import default_names
 from ...errors import InputError
 from ...frontier import Frontier, Portfolios
-from ...scene.plotted import Overlays, PlottedFrontier
+from ...scene.overlays import Overlays
+from ...scene.plotted import PlottedFrontier
+from ..picking import owner
 
 
 def selection(
-    selected: Portfolios | None, old: PlottedFrontier | None, new: PlottedFrontier | None
+    selected: Portfolios | None,
+    old: PlottedFrontier | None,
+    new: PlottedFrontier | None,
+    shown: Overlays,
 ) -> Portfolios | None:
-    """The portfolio of the same risk on the new frontier, or the nearest to it."""
+    """The portfolio of the same risk on the new frontier, or the nearest to it.
+
+    One that belongs to an overlay stays as it is.
+    """
     if selected is None or old is None or new is None or not _alike(old, new):
         return None
     if new.frontier is old.frontier:
+        return selected
+    if selected.assets == new.frontier.assets and owner(selected, old, shown).overlay is not None:
         return selected
     bottom, top = new.frontier.min_variance(), new.frontier.max_return()
     if bottom.std < selected.std < top.std:
@@ -34,8 +46,8 @@ def overlays(shown: Overlays, old: PlottedFrontier | None, new: PlottedFrontier 
             belongs = source.kind == new.frontier.kind
         elif overlay.is_own and source.has_weights:
             belongs = source.assets == new.frontier.assets
-            if belongs and new.problem is not None:
-                overlay = replace(overlay, content=new.problem.evaluate(source.weights))
+            if new.problem is not None and (held := _by_name(source, new.frontier)) is not None:
+                overlay, belongs = replace(overlay, content=new.problem.evaluate(held)), True
         else:
             belongs = old is None or old.frontier.kind == new.frontier.kind
         if belongs:
@@ -54,5 +66,18 @@ def same_places(new: Portfolios | None, old: Portfolios | None) -> bool:
     return new is not None and old is not None and np.array_equal(new.mean, old.mean)
 
 
+def _by_name(portfolio: Portfolios, frontier: Frontier) -> Array | None:
+    """Its weights among the frontier's assets, if all that it holds is there."""
+    if portfolio.assets == frontier.assets:
+        return portfolio.weights
+    held = dict(zip(portfolio.assets, portfolio.weights, strict=True))
+    weights = np.array([held.pop(name, 0.0) for name in frontier.assets])
+    return None if any(held.values()) else weights
+
+
 def _alike(old: PlottedFrontier, new: PlottedFrontier) -> bool:
-    return (old.frontier.assets, old.frontier.kind) == (new.frontier.assets, new.frontier.kind)
+    """Whether they are of one kind, on the same assets or on some that were ticked in or out."""
+    before, after = set(old.frontier.assets), set(new.frontier.assets)
+    is_unnamed = new.frontier.assets == default_names(len(after))
+    is_related = before == after or (bool(before & after) and not is_unnamed)
+    return old.frontier.kind == new.frontier.kind and is_related

@@ -9,7 +9,6 @@ from ...scene.scene import Size
 
 MOST_DOTS = 2_000
 DEFAULT_SIZE: Size = (600.0, 480.0)  # until a browser reports
-_TALLEST = DEFAULT_SIZE[1]
 
 
 def refuse_crowd(count: int, name: str) -> None:
@@ -34,15 +33,3 @@ def expected_size(aspect_ratio: float | None, reported: Size | None) -> Size:
     """The plot area after a change of shape, until a browser reports it."""
     size = reported or DEFAULT_SIZE
     return size if aspect_ratio is None else (size[0], size[0] / aspect_ratio)
-
-
-def css_size(aspect_ratio: float | None, margin: dict[str, int]) -> dict[str, str]:
-    """The figure's layout. The page works it out from the cell's width, with no trip to Python."""
-    across, down = margin["left"] + margin["right"], margin["top"] + margin["bottom"]
-    if aspect_ratio is None:
-        return {"width": "100%", "height": f"calc(clamp(280px, 45cqw, 420px) + {down}px)"}
-    width = f"min(100cqw - {across}px, {_TALLEST * aspect_ratio:.3f}px)"
-    return {
-        "width": f"calc({width} + {across}px)",
-        "height": f"calc({width} / {aspect_ratio!r} + {down}px)",
-    }

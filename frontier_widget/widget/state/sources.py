@@ -65,7 +65,11 @@ def _with_corners(frontier: Frontier | None, corners: Any) -> Frontier | None:
         raise InputError(
             "corners need segments to belong to. Assign segments first, or both at once."
         )
-    table, assets = checked_corners(corners, len(frontier.segments), None)
+    table, assets = checked_corners(
+        corners, len(frontier.segments) + len(frontier.pieces) - 1, None
+    )
     if len(assets) == len(frontier.assets) and not hasattr(corners, "columns"):
         assets = frontier.assets
-    return replace(frontier, corner_weights=Corners.from_table(table), assets=assets, uncut=None)
+    labels = frontier.labels if assets == frontier.assets else None
+    weights = Corners.from_table(table)
+    return replace(frontier, corner_weights=weights, assets=assets, labels=labels, uncut=None)

@@ -1,3 +1,5 @@
+// The size of the plot area, and what the mouse does in it.
+
 const SEND_EVERY = 30; // ms between the steps of a zoom or a pan
 const DRAG_AFTER = 4; // px; a shorter move is a click
 const OVERHANG = 8; // px that markers may reach past the plot area
@@ -38,6 +40,27 @@ function viewMover(model) {
   };
 }
 
+// Returns a function that sends a step of a drag once the kernel has answered the step before.
+// Only the newest waits, so a slow solve never leaves a queue behind.
+function dragSender(model, signal) {
+  let isBusy = false;
+  let waiting = null;
+  const send = (message) => {
+    waiting = isBusy && !message.is_last ? message : null;
+    if (waiting) return;
+    isBusy = !message.is_last;
+    model.send(message);
+  };
+  const hear = ({ event }) => {
+    if (event !== "dragged") return;
+    isBusy = false;
+    if (waiting) send(waiting);
+  };
+  model.on("msg:custom", hear);
+  signal.addEventListener("abort", () => model.off("msg:custom", hear));
+  return send;
+}
+
 // Where the pointer is, in fractions of the plot area from its bottom left.
 function place(host, event) {
   const box = plotArea(host)?.getBoundingClientRect();
@@ -49,102 +72,60 @@ function place(host, event) {
 
 // bqplot's own PanZoom would cover the dots, which could then be neither hovered nor clicked.
 function followMouse(model, host, signal) {
-  const move = viewMover(model);
-  const on = (target, name, handler, options = {}) =>
-    target.addEventListener(name, handler, { signal, ...options });
-  let pointer = null; // its last position on the screen
-  let aimed = false; // it moved here itself; the page did not just scroll under it
+  const [pan, sendDrag, on] = [viewMover(model), dragSender(model, signal), listener(signal)];
+  const at = (event) => [place(host, event).x, place(host, event).y];
+  const dragMarker = (event, is_last) =>
+    sendDrag({ event: "drag", start: drag.start, at: at(event), is_last });
   let drag = null;
+  let wasDragged = false;
+
+  on(host, "pointerdown", (event) => {
+    const isMarker = event.target.matches(".dot");
+    wasDragged = false;
+    if (event.button !== 0 || !(isMarker || place(host, event).inside)) return;
+    if (isMarker || event.pointerType !== "touch") drag = { event, isMarker, start: at(event) };
+  }, { capture: true });
 
   on(window, "pointermove", (event) => {
-    const now = `${event.screenX},${event.screenY}`;
-    if (now !== pointer) aimed = host.contains(event.target);
-    pointer = now;
     if (!drag) return;
     const far = Math.hypot(event.clientX - drag.event.clientX, event.clientY - drag.event.clientY);
-    if (!drag.moving && far < DRAG_AFTER) return;
+    if (!wasDragged && far < DRAG_AFTER) return;
     const [from, to] = [place(host, drag.event), place(host, event)];
     const shifted = (by) => [by, 1 + by];
-    move(shifted(from.x - to.x), shifted(from.y - to.y));
-    drag = { event, moving: true };
+    if (drag.isMarker) dragMarker(event, false);
+    else pan(shifted(from.x - to.x), shifted(from.y - to.y));
+    drag.event = event;
+    wasDragged = true;
     host.classList.add("fw-dragging");
   }, { capture: true });
 
-  on(host, "pointerdown", (event) => {
-    if (event.button === 0 && event.pointerType !== "touch" && place(host, event).inside) {
-      drag = { event, moving: false };
-    }
-  });
-
   for (const name of ["pointerup", "pointercancel"]) {
     on(window, name, () => {
+      if (drag?.isMarker && wasDragged) dragMarker(drag.event, true);
       drag = null;
       host.classList.remove("fw-dragging");
     }, { capture: true });
   }
 
+  on(host, "click", (event) => {
+    host.focus({ preventScroll: true });
+    if (wasDragged) event.stopPropagation(); // or bqplot would take it for a click on a dot
+    else if (!event.target.matches(".dot") && place(host, event).inside) {
+      model.send({ event: "click", at: at(event) });
+    }
+  }, { capture: true });
+
   on(host, "wheel", (event) => {
-    const at = place(host, event);
-    aimed &&= at.inside;
-    if (!at.inside || !(aimed || event.ctrlKey)) return;
+    const { x, y, inside } = place(host, event);
+    if (!inside || !(event.ctrlKey || event.metaKey || host.matches(":focus"))) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     const factor = Math.exp(Math.max(-500, Math.min(500, pixels)) / 600);
     const around = (centre) => [centre * (1 - factor), centre + (1 - centre) * factor];
-    move(around(at.x), around(at.y));
+    pan(around(x), around(y));
   }, { passive: false });
 
   on(host, "dblclick", (event) => {
     if (place(host, event).inside) model.send({ event: "reset" });
   });
 }
-
-// ipywidgets lets a late answer from the kernel replace what is being typed, and no event tells
-// of it. So a field ignores the kernel from the first keystroke until its text has been entered.
-function protectTyping(root, signal) {
-  const { get } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
-  const on = (name, handler) => root.addEventListener(name, handler, { signal });
-  // The browser fires no change if the text ends as it began, yet the kernel may have moved on.
-  const enter = ({ target }) => {
-    if (Object.hasOwn(target, "value")) target.dispatchEvent(new Event("change", { bubbles: true }));
-  };
-
-  on("input", ({ target }) => {
-    if (target.type !== "text") return;
-    Object.defineProperty(target, "value", { get, set() {}, configurable: true });
-  });
-  on("change", ({ target }) => delete target.value);
-  on("focusout", enter);
-  on("keyup", (event) => {
-    if (event.key === "Enter") enter(event);
-  });
-}
-
-function render({ model, el }) {
-  const stop = new AbortController();
-  let report = null;
-  const attributes = new MutationObserver(() => report());
-
-  // The element joins the page after this returns, and bqplot lays out later still.
-  const appearance = new ResizeObserver(() => {
-    const host = el.closest(".fw-plot");
-    if (host && !report) {
-      report = sizeReporter(model, host);
-      attributes.observe(host, { subtree: true, attributeFilter: ["width", "height"] });
-      // Two views share one set of dots. The view in use gets the even ones.
-      host.addEventListener("pointerenter", () => report(true), { signal: stop.signal });
-      followMouse(model, host, stop.signal);
-      protectTyping(host.parentElement, stop.signal);
-    }
-    report?.();
-  });
-  appearance.observe(el);
-
-  return () => {
-    stop.abort();
-    attributes.disconnect();
-    appearance.disconnect();
-  };
-}
-
-export default { render };

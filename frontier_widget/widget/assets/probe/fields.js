@@ -1,0 +1,62 @@
+// What ipywidgets' own controls lack.
+
+// ipywidgets lets a late answer from the kernel replace what is being typed, and no event tells
+// of it. So a field ignores the kernel from the first keystroke until its text has been entered.
+function protectTyping(root, signal) {
+  const { get } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
+  const on = (name, handler) => root.addEventListener(name, handler, { signal });
+  // The browser fires no change if the text ends as it began, yet the kernel may have moved on.
+  const enter = ({ target }) => {
+    if (Object.hasOwn(target, "value")) target.dispatchEvent(new Event("change", { bubbles: true }));
+  };
+
+  on("input", ({ target }) => {
+    if (target.type !== "text") return;
+    Object.defineProperty(target, "value", { get, set() {}, configurable: true });
+  });
+  on("change", ({ target }) => delete target.value);
+  on("focusout", enter);
+  on("keyup", (event) => {
+    if (event.key === "Enter") enter(event);
+  });
+}
+
+function setAttribute(element, name, value) {
+  if (value && element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+// Gives each control a name for screen readers, and each slider its value in place of an index.
+function nameControls(root) {
+  for (const control of root.querySelectorAll(".widget-inline-hbox")) {
+    const input = control.querySelector(".noUi-handle, .ui-slider-handle, input, select, textarea");
+    if (!input) continue;
+    const label = control.querySelector(".widget-label")?.textContent.trim();
+    const name = label || control.title || control.querySelector("[title]:not([title=''])")?.title;
+    setAttribute(input, "aria-label", name);
+    if (control.matches(".fw-unlabelled")) setAttribute(control, "title", name);
+    if (!control.matches(".widget-slider")) continue;
+    const spoken = control.closest(".fw-panel")?.querySelector("[data-spoken]")?.dataset.spoken;
+    const readout = control.querySelector(".widget-readout")?.textContent;
+    setAttribute(input, "role", "slider");
+    setAttribute(input, "aria-valuetext", control.matches(".fw-along") ? spoken : readout);
+  }
+  for (const button of root.querySelectorAll("button.widget-toggle-button")) {
+    setAttribute(button, "aria-pressed", String(button.matches(".mod-active")));
+  }
+}
+
+function keepControlsNamed(root, signal) {
+  let isDue = false;
+  const observer = new MutationObserver((changes) => {
+    if (isDue || changes.every(({ target }) => target instanceof SVGElement)) return;
+    isDue = true;
+    requestAnimationFrame(() => {
+      isDue = false;
+      nameControls(root);
+    });
+  });
+  const attributeFilter = ["aria-valuenow", "class", "title"];
+  observer.observe(root, { subtree: true, childList: true, attributeFilter });
+  signal.addEventListener("abort", () => observer.disconnect());
+  nameControls(root);
+}

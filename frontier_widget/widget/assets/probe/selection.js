@@ -1,0 +1,42 @@
+// Choosing a portfolio with the keys, on the composition chart and in a table.
+
+const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
+const HAS_OWN_KEYS = "input, select, textarea, [role=slider]";
+
+function followSelection(model, root, host, signal) {
+  const on = listener(signal);
+  const takeKeys = (element, tabIndex) => {
+    element.tabIndex = tabIndex;
+    element.dataset.lmSuppressShortcuts = "true"; // JupyterLab would move to another cell
+  };
+  takeKeys(root, -1);
+  takeKeys(host, 0);
+  host.setAttribute("role", "application");
+  host.setAttribute("aria-label", "Efficient frontier. Arrow keys select a dot; Escape clears.");
+
+  on(root, "keydown", (event) => {
+    const isOurs = event.key === "Escape" || event.key in STEPS;
+    if (!isOurs || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
+    if (event.target.matches(event.key === "Escape" ? "input, select, textarea" : HAS_OWN_KEYS)) return;
+    if (event.key === "Escape") {
+      model.send({ event: "clear" });
+      if (event.target === host) root.focus({ preventScroll: true }); // the wheel scrolls again
+    } else {
+      const isInTable = event.target.matches(".fw-tables") && /Up|Down/.test(event.key);
+      model.send({ event: isInTable ? "row step" : "step", by: STEPS[event.key] });
+    }
+    event.preventDefault();
+    event.stopPropagation();
+  });
+
+  on(root, "click", (event) => {
+    const panel = event.target.closest(".fw-composition, .fw-tables");
+    if (!panel) return;
+    const [row, { x, inside }] = [event.target.closest("tbody > tr"), place(panel, event)];
+    if (row) model.send({ event: "row", index: row.sectionRowIndex });
+    else if (inside) model.send({ event: "chart", x });
+    else return;
+    takeKeys(panel, -1);
+    panel.focus({ preventScroll: true });
+  }, { capture: true });
+}

@@ -1,0 +1,62 @@
+"""One limit's slider, its field, its cost and its button for removal."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ....errors import InputError
+from ...controls.elements import NumberField, box, button, caption, html, named, update, written
+from ...controls.wiring import Wiring
+from .knobs import Knob
+
+_HUGE = 1e300  # stands for infinity where distances are compared
+
+
+class KnobRow:
+    def __init__(
+        self,
+        wiring: Wiring,
+        knob: Knob,
+        move: Callable[[Knob, float], Any],
+        remove: Callable[[], Any] | None,
+    ) -> None:
+        self.knob, self._wiring, self._move = knob, wiring, move
+        self._stops: Sequence[float] = [0.0]
+        self._field = NumberField(knob.name, "" if knob.absent is None else "none")
+        # A FloatSlider would send back its own rounding of every value that it is given.
+        self.slider = named(ipywidgets.SelectionSlider(options=self._stops), knob.name)
+        self.cost = html("fw-cost")
+        parts = [caption(knob.name), self.slider, self._field, self.cost]
+        if remove is not None:
+            parts.append(button("×", f"Remove {knob.name}", "fw-remove"))
+            wiring.on_click(parts[-1], remove)
+        self.box = box("fw-row fw-knob", *parts)
+        wiring.on_change(self.slider, self._set)
+        wiring.on_change(self._field, lambda _: self._set(self._typed()))
+
+    def offer(self, stops: Sequence[float]) -> None:
+        if list(stops) != list(self._stops):
+            self._stops = stops
+            self.slider.options = [(self._written(stop), float(stop)) for stop in stops]
+        update(self.slider, disabled=len(stops) < 2)
+
+    def show(self, value: float) -> None:
+        distances = np.abs(np.clip(self._stops, -_HUGE, _HUGE) - np.clip(value, -_HUGE, _HUGE))
+        self.slider.index = int(distances.argmin())
+        self._field.show(value if np.isfinite(value) else None, self.knob.is_weight)
+
+    def _written(self, value: float) -> str:
+        return written(value, self.knob.is_weight) if np.isfinite(value) else "none"
+
+    def _typed(self) -> float:
+        value = self._field.number if self._field.number is not None else self.knob.absent
+        if value is None:
+            raise InputError(f"{self.knob.name} needs a number. Type one, or move the slider.")
+        return value
+
+    def _set(self, value: float) -> None:
+        with self._wiring.writing():
+            self.show(value)
+        self._move(self.knob, value)

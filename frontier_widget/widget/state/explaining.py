@@ -1,0 +1,91 @@
+"""Why the selected portfolio is what it is, worked out once for all the panels that say so."""
+
+from time import sleep
+from typing import Any, NamedTuple
+
+from ...errors import FrontierError, InputError
+from ...frontier import Portfolios
+from ...solver import Problem
+from ...solver.progress import Progress
+from ...solver.sensitivity import Explanation
+from .. import picking
+from .jobs import Jobs
+from .transactions import Setting
+
+_JOB = "Pricing the limits"
+_QUICK = 0.02  # seconds for a solve. Pricing takes several, so past this it goes on a thread
+_REST = 0.2  # seconds that such a thread first waits, in case the slider moves on
+
+
+class Explained(NamedTuple):
+    problem: Problem
+    portfolio: Portfolios
+    result: Explanation | str  # or why there is none
+
+
+class Explaining(Jobs):
+    _explained = Setting()  # what a thread last found
+    _asked: Explained | None = None
+
+    def explain(self) -> Explanation:
+        """Why the selected portfolio is what it is.
+
+        Returns
+        -------
+        Explanation
+            That of `Problem.explain`: the tables `assets` and `limits`.
+        """
+        return self._selections_problem().explain(self._selection())
+
+    def _owner(self) -> picking.Owner:
+        return picking.owner(self._selection(), self._plotted(), self.overlays)
+
+    def _selections_problem(self) -> Problem:
+        owner = self._owner()
+        if owner.problem is None:
+            raise InputError(
+                "This portfolio's limits are not known. Select one on the frontier of a problem."
+                if owner.is_efficient
+                else "This portfolio is not efficient. Select one on the frontier."
+            )
+        return owner.problem
+
+    def _explanation(self) -> Explanation | str:
+        """For a panel: the explanation, or the words to show in its place."""
+        if self.selected is None:
+            return "Select a portfolio to see what each limit costs."
+        try:
+            problem = self._selections_problem()
+        except InputError as error:
+            return str(error)
+        for known in self._explained, self._asked:
+            if known and known.problem is problem and known.portfolio is self.selected:
+                return known.result
+        asked = self._asked = Explained(problem, self.selected, _JOB + "…")
+        if self._is_pointing and (self.solve_time or 0) > _QUICK and problem.limits.is_convex:
+            self._run(_JOB, lambda report: _answered(asked, report), self._take_explanation)
+        else:
+            self._asked = _answered(asked)
+        return self._asked.result
+
+    def _take_explanation(self, explained: Explained) -> None:
+        self._explained = explained
+
+    def _costs_of_limits(self) -> dict[Any, float] | str:
+        """Those of the widget's own problem, by their rows in the explanation."""
+        if self.selected is not None and self._owner().overlay is not None:
+            return "Select a portfolio on this frontier to see the costs."
+        why = self._explanation()
+        return why if isinstance(why, str) else why.limits["cost"].to_dict()
+
+
+def _answered(asked: Explained, report: Progress | None = None) -> Explained:
+    if report is not None:
+        sleep(_REST)
+        report(0.0)
+    try:
+        why = asked.problem.explain(asked.portfolio)
+        why.limits  # noqa: B018 (this is the slow part)
+    except FrontierError as error:
+        return asked._replace(result=str(error))
+    return asked._replace(result=why)

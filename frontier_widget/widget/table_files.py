@@ -1,0 +1,34 @@
+"""The widget's tables as the contents of files."""
+
+from os import PathLike
+from pathlib import Path
+
+from ..checks import one_of
+from ..data.writing import FilePath, csv_bytes
+from ..errors import InputError
+from ..frontier import Frontier, Portfolios
+from ..publish.latex import to_latex
+from . import frames
+
+
+def suffix_of(path: FilePath) -> str:
+    suffix = Path(path).suffix.lower() if isinstance(path, str | PathLike) else ""
+    if suffix not in (".csv", ".tex"):
+        raise InputError(f"Cannot save a table as {path}. End its name in .csv or .tex.")
+    return suffix
+
+
+def contents(
+    name: str, frontier: Frontier, dots: Portfolios, suffix: str, style: dict[str, bool]
+) -> bytes:
+    """`style` has the switches compact and longtable."""
+    one_of(*frames.TABLES)(name, "The table")
+    if suffix == ".csv":
+        if any(style.values()):
+            raise InputError("compact and longtable are for .tex. A .csv file has every number.")
+        return csv_bytes(frames.table(name, frontier, dots))
+    if style["compact"] and name == "segments":
+        raise InputError('The segments have no holdings to be compact about. Save the "corners".')
+    source = dots if name == "dots" else frontier
+    table = "holdings" if style["compact"] else None if name == "dots" else name
+    return to_latex(source, table=table, longtable=style["longtable"]).encode()
