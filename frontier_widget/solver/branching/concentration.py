@@ -15,7 +15,7 @@ from scipy.linalg import lapack
 from ...arrays import Array, Indices
 from ..covariance import Covariance, DenseCovariance, FactorCovariance
 from ..market import Market
-from .choices import Choices
+from .decisions import Decisions
 
 _KEPT = 0.02  # the share of D that is left in Q, to keep Q well conditioned
 _LEAST_OWN_RISK = 1e-6  # of its variance: an asset that others replicate closer gives no bound
@@ -35,21 +35,21 @@ class Concentrated(NamedTuple):
     variance: float = 0.0
 
 
-def own_risks(cov: Covariance, choices: Choices, weights: Array) -> Array | None:
-    """The roots of a D that suits portfolios like `weights`, and holds under `choices`.
+def own_risks(cov: Covariance, decisions: Decisions, weights: Array) -> Array | None:
+    """The roots of a D that suits portfolios like `weights`, and holds under `decisions`.
 
     None if the covariance is singular, so that there is none.
     """
     if isinstance(cov, FactorCovariance):
         return np.sqrt((1 - _KEPT) * cov.specific) if cov.definite else None
-    assets = _risky(cov, choices)
+    assets = _risky(cov, decisions)
     std = np.sqrt(cov.variances[assets])
     precision = _inverse(cov.block(assets, assets) / np.outer(std, std))
     if precision is None or precision.diagonal().max() * _LEAST_OWN_RISK > 1:
         return None
     sizes = np.abs(weights[assets])
     worth = (sizes + _IDLE_WEIGHT * (sizes.sum() or 1.0)) * std
-    free = np.flatnonzero(choices.free[assets])
+    free = np.flatnonzero(decisions.free[assets])
     if not len(free):
         return None
     if len(free) > _MOST_FITTED:  # after those held come the ones that would hedge them best
@@ -60,10 +60,10 @@ def own_risks(cov: Covariance, choices: Choices, weights: Array) -> Array | None
     return roots
 
 
-def signed(roots: Array, choices: Choices, weights: Array) -> Array:
-    """The vector s for these choices, with the signs of `weights`."""
-    is_short = (weights < 0) | (choices.upper <= 0)
-    return np.where(is_short, -roots, roots) * choices.free
+def signed(roots: Array, decisions: Decisions, weights: Array) -> Array:
+    """The vector s for these decisions, with the signs of `weights`."""
+    is_short = (weights < 0) | (decisions.upper <= 0)
+    return np.where(is_short, -roots, roots) * decisions.free
 
 
 def added_variance(s: Array, room: int, weights: Array) -> float:
@@ -73,10 +73,10 @@ def added_variance(s: Array, room: int, weights: Array) -> float:
 
 
 def concentrated(
-    market: Market, benchmark: Array | None, choices: Choices, s: Array
+    market: Market, benchmark: Array | None, decisions: Decisions, s: Array
 ) -> Concentrated:
     """The problem with Σ - D + ss'/k for Σ."""
-    cov, factor = market.cov, s / np.sqrt(choices.room)
+    cov, factor = market.cov, s / np.sqrt(decisions.room)
     if isinstance(cov, FactorCovariance):
         changed: Covariance = FactorCovariance(np.c_[cov.exposures, factor], cov.specific - s * s)
     else:
@@ -88,15 +88,15 @@ def concentrated(
         return Concentrated(replace(market, cov=changed), None)
     # Only x'Σx changes, not the terms in the benchmark, so the square is completed anew.
     pull = cov.times(benchmark)
-    centre = _solved(changed, _risky(cov, choices), pull)
+    centre = _solved(changed, _risky(cov, decisions), pull)
     moved = centre - benchmark
     return Concentrated(replace(market, cov=changed), centre, moved @ market.mean, -moved @ pull)
 
 
-def _risky(cov: Covariance, choices: Choices) -> Indices:
+def _risky(cov: Covariance, decisions: Decisions) -> Indices:
     """The assets that may be held, but for cash."""
     is_risky = cov.variances > np.finfo(float).eps ** 2 * cov.variances.max()
-    return np.flatnonzero((choices.free | choices.taken) & is_risky)
+    return np.flatnonzero((decisions.free | decisions.taken) & is_risky)
 
 
 def _solved(cov: Covariance, assets: Indices, vector: Array) -> Array:

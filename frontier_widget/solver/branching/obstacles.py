@@ -10,37 +10,37 @@ from ...frontier.quoting import rounded_down, rounded_up
 from ...wording import counted, listed
 from ..labels import Universe
 from ..limits import SLACK, Distance, Limits
-from .choices import Choices
+from .decisions import Decisions
 
 
 def require_possible(limits: Limits, universe: Universe) -> None:
     """Raise `InfeasibleError` for a conflict that needs no search. Only a search finds the rest."""
     if limits.is_convex:
         return
-    choices, slack = Choices.of(limits), SLACK * limits.unit
+    decisions, slack = Decisions.of(limits), SLACK * limits.unit
 
     def named(chosen: Mask) -> str:
         return listed(universe.assets[i] for i in np.flatnonzero(chosen))
 
-    if (crossed := choices.lower > choices.upper).any():
+    if (crossed := decisions.lower > decisions.upper).any():
         raise InfeasibleError(
             f"{named(crossed)} must be held, as lower and upper leave out 0, but cannot reach "
             "min_weight within them. Reduce min_weight, or widen those bounds."
         )
-    if choices.room < 0:
-        needed = choices.most - choices.room
+    if decisions.room < 0:
+        needed = decisions.most - decisions.room
         raise InfeasibleError(
-            f"lower and upper leave out 0 for {needed:,} assets ({named(choices.taken)}), more "
-            f"than max_assets = {choices.most}. Raise max_assets to at least {needed}, or let "
+            f"lower and upper leave out 0 for {needed:,} assets ({named(decisions.taken)}), more "
+            f"than max_assets = {decisions.most}. Raise max_assets to at least {needed}, or let "
             "them be 0: min_weight is the floor that applies only to the assets held."
         )
     # The counts below look past max_assets, to say what it would have to be.
-    choices = Choices.of(replace(limits, max_assets=None))
-    room = (limits.max_assets or len(limits.lower)) - np.count_nonzero(choices.taken)
-    _require_budget(limits, choices, room, slack)
-    _require_rows(limits, choices, room, slack)
+    decisions = Decisions.of(replace(limits, max_assets=None))
+    room = (limits.max_assets or len(limits.lower)) - np.count_nonzero(decisions.taken)
+    _require_budget(limits, decisions, room, slack)
+    _require_rows(limits, decisions, room, slack)
     for distance in limits.distances:
-        _require_distance(limits, distance, choices, room, slack)
+        _require_distance(limits, distance, decisions, room, slack)
 
 
 def stated_in_words(limits: Limits) -> tuple[str, str]:
@@ -54,18 +54,18 @@ def stated_in_words(limits: Limits) -> tuple[str, str]:
     return f"max_assets = {limits.max_assets} and {least}", "Raise max_assets, reduce min_weight"
 
 
-def _reach(gains: Array, choices: Choices) -> Array:
+def _reach(gains: Array, decisions: Decisions) -> Array:
     """The most that the taken assets and 0, 1, 2... free ones can gain between them."""
-    return np.append(gains[choices.taken].sum(), np.sort(gains[choices.free])[::-1]).cumsum()
+    return np.append(gains[decisions.taken].sum(), np.sort(gains[decisions.free])[::-1]).cumsum()
 
 
-def _require_budget(limits: Limits, choices: Choices, room: int, slack: float) -> None:
-    budget, taken = limits.row_lower[0], np.count_nonzero(choices.taken)
-    low, high, bound = choices.lower, choices.upper, "upper"
+def _require_budget(limits: Limits, decisions: Decisions, room: int, slack: float) -> None:
+    budget, taken = limits.row_lower[0], np.count_nonzero(decisions.taken)
+    low, high, bound = decisions.lower, decisions.upper, "upper"
     if budget < 0:
         low, high, bound = -high, -low, "lower"
-    highest = _reach(np.where(high == 0, -choices.least, high), choices)
-    lowest = -_reach(np.where(low == 0, -choices.least, -low), choices)
+    highest = _reach(np.where(high == 0, -decisions.least, high), decisions)
+    lowest = -_reach(np.where(low == 0, -decisions.least, -low), decisions)
     is_enough, is_affordable = highest >= abs(budget) - slack, lowest <= abs(budget) + slack
     counts = np.flatnonzero(is_enough & is_affordable)
     if len(counts) and counts[0] <= room:
@@ -87,7 +87,7 @@ def _require_budget(limits: Limits, choices: Choices, room: int, slack: float) -
     count = int(is_enough.argmax())
     fewer = f", and {bound} lets no fewer fill it" if count and taken + count > 1 else ""
     # Bounds that force a weight above min_weight leave less for the others to share.
-    forced = np.maximum(limits.lower, -limits.upper)[choices.taken]
+    forced = np.maximum(limits.lower, -limits.upper)[decisions.taken]
     level = abs(budget) / (taken + count)
     for _ in range(taken):
         is_over = forced > level
@@ -99,20 +99,22 @@ def _require_budget(limits: Limits, choices: Choices, room: int, slack: float) -
     )
 
 
-def _require_rows(limits: Limits, choices: Choices, room: int, slack: float) -> None:
+def _require_rows(limits: Limits, decisions: Decisions, room: int, slack: float) -> None:
     """Rows that need different assets need the sum of their numbers."""
     needs = []
     for name, row, low, high in list(zip(limits.row_names, *limits.unit_rows(), strict=True))[1:]:
         for side, least in ((row, low), (-row, -high)):
-            gains = side * np.where(side > 0, choices.upper, np.where(side < 0, choices.lower, 0))
-            if count := int((_reach(gains, choices) >= least - slack).argmax()):
-                needs.append((count, name, choices.free & (gains > 0)))
-    total, names, used = 0, [], np.zeros(len(choices.lower), bool)
+            gains = side * np.where(
+                side > 0, decisions.upper, np.where(side < 0, decisions.lower, 0)
+            )
+            if count := int((_reach(gains, decisions) >= least - slack).argmax()):
+                needs.append((count, name, decisions.free & (gains > 0)))
+    total, names, used = 0, [], np.zeros(len(decisions.lower), bool)
     for count, name, helpers in sorted(needs, key=lambda need: -need[0]):
         if not (used & helpers).any():
             total, names, used = total + count, [*names, name], used | helpers
     if total > room:
-        needed = total + np.count_nonzero(choices.taken)
+        needed = total + np.count_nonzero(decisions.taken)
         raise InfeasibleError(
             f"It takes {needed} assets to meet {listed(names)}, more than max_assets = "
             f"{limits.max_assets}. Raise max_assets to at least {needed}, or loosen those limits."
@@ -120,13 +122,13 @@ def _require_rows(limits: Limits, choices: Choices, room: int, slack: float) -> 
 
 
 def _require_distance(
-    limits: Limits, distance: Distance, choices: Choices, room: int, slack: float
+    limits: Limits, distance: Distance, decisions: Decisions, room: int, slack: float
 ) -> None:
     """All but `room` of the free holdings must be sold, and the budget spent again."""
-    if limits.max_assets is None or room >= np.count_nonzero(choices.free):
+    if limits.max_assets is None or room >= np.count_nonzero(decisions.free):
         return
     centre = distance.centre
-    sold = -np.sort(-np.maximum(centre[choices.free], 0.0))[room:].sum()
+    sold = -np.sort(-np.maximum(centre[decisions.free], 0.0))[room:].sum()
     least = 2 * sold + limits.row_lower[0] - centre.sum()
     if sold and least > distance.most + slack:
         raise InfeasibleError(

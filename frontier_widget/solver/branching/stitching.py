@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...frontier import Frontier
 from ...frontier.corners import Corners
 from ...frontier.hyperbolas import Hyperbolas
-from .choices import Choices
+from .decisions import Decisions
 from .envelope import FAR, SAME_VARIANCE, Envelope, Resolution
 
 _SAME_WEIGHTS = 1e-10  # of a portfolio's size: two traces agree on a shared corner to this
@@ -34,17 +34,17 @@ class Stretch:
 def stitched(
     envelope: Envelope,
     owners: dict[int, Frontier],
-    choices: Choices,
+    decisions: Decisions,
     resolution: Resolution,
     gap: float,
 ) -> Frontier:
-    """The frontier that `envelope` describes. No piece holds more assets than `choices` allow."""
+    """The frontier that `envelope` describes. No piece holds more assets than `decisions` allow."""
     runs: list[list[Stretch]] = []
-    held = np.zeros(len(choices.lower), bool)  # by the last run
+    held = np.zeros(len(decisions.lower), bool)  # by the last run
     for stretch in _efficient(list(_stretches(envelope, owners, resolution)), resolution):
-        _clean(stretch.weights, choices)
+        _clean(stretch.weights, decisions)
         holds = stretch.weights.any(axis=0)
-        if runs and np.count_nonzero(held | holds) <= choices.most:
+        if runs and np.count_nonzero(held | holds) <= decisions.most:
             last = runs[-1][-1]
             # Only a finished search shows that two owners' stretches are efficient together.
             if _meet(last, stretch) and (gap == 0 or last.owner == stretch.owner):
@@ -96,10 +96,10 @@ def _efficient(stretches: list[Stretch], resolution: Resolution) -> list[Stretch
     ]
 
 
-def _clean(weights: Array, choices: Choices) -> None:
+def _clean(weights: Array, decisions: Decisions) -> None:
     """Put weights that miss 0, or their least size, by rounding error on it."""
-    weights[np.abs(weights) <= choices.dust] = 0.0
-    np.copyto(weights, np.sign(weights) * choices.least, where=np.abs(weights) < choices.least)
+    weights[np.abs(weights) <= decisions.dust] = 0.0
+    np.copyto(weights, np.sign(weights) * decisions.least, where=np.abs(weights) < decisions.least)
 
 
 def _is_near(weights: Array, other: Array) -> bool:

@@ -12,9 +12,9 @@ from ...frontier import Frontier
 from ..limits import Limits
 from ..market import Market
 from ..progress import Progress, TextBar
-from .choices import Choices
+from .decisions import Decisions
 from .obstacles import require_possible, stated_in_words
-from .relaxations import Relaxations
+from .subproblems import Subproblems
 from .stitching import stitched
 from .tree import Tree
 
@@ -45,13 +45,13 @@ def search(
     Without `progress`, a bar appears after a second.
     """
     require_possible(limits, market.universe)
-    relaxations, choices = Relaxations(market, limits, benchmark), Choices.of(limits)
-    tree, started = Tree(relaxations), monotonic()
+    subproblems, decisions = Subproblems(market, limits, benchmark), Decisions.of(limits)
+    tree, started = Tree(subproblems), monotonic()
     with TextBar("Searching") as bar, np.errstate(all="ignore"):
         report = bar if progress is None else progress
         with suppress(StopSearch):
             report(0.0)
-        tree.start(choices)
+        tree.start(decisions)
         is_stopped = _run(tree, started, time_limit, report)
         deadline = monotonic() + _SHARPENING * (monotonic() - started)
         while tree.refresh() and monotonic() < deadline:
@@ -60,7 +60,7 @@ def search(
             raise _nothing_found(limits, tree.is_finished, monotonic() - started)
         gap, incumbent = _gap(tree), tree.incumbent
         frontier = stitched(
-            incumbent.envelope, incumbent.owners, choices, relaxations.resolution, gap
+            incumbent.envelope, incumbent.owners, decisions, subproblems.resolution, gap
         )
         with suppress(StopSearch):
             report(1.0)

@@ -1,4 +1,4 @@
-"""The tree of choices, in which the node that could gain most is always the next to be opened."""
+"""The tree of decisions, in which the node that could gain most is always the next to be opened."""
 
 import heapq
 from contextlib import suppress
@@ -9,18 +9,18 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import ArbitrageError, InfeasibleError, NumericalError
-from .choices import Choices
+from .decisions import Decisions
 from .concentration import added_variance, own_risks, signed
 from .envelope import EVERYWHERE, FAR, Envelope
 from .incumbent import Incumbent
-from .relaxations import Bound, Relaxations, faults
+from .subproblems import Bound, Subproblems, faults
 
 
 @dataclass(eq=False)
 class Node:
-    """Some choices, and the `returns` at which they might still beat the incumbent."""
+    """Some decisions, and the `returns` at which they might still beat the incumbent."""
 
-    choices: Choices
+    decisions: Decisions
     bound: Bound  # its own, or that of an ancestor
     returns: Array
     ratio: float = np.inf  # the incumbent's variance is at most this many times the node's
@@ -28,19 +28,19 @@ class Node:
     compared_with: Envelope | None = None
     roots: Array | None = None  # of the diagonal for the strong bound
     is_fitted: bool = False
-    has_plain: bool = False  # whether that bound has been traced for these very choices
+    has_plain: bool = False  # whether that bound has been traced for these very decisions
     has_strong: bool = False
 
 
 class Tree:
-    def __init__(self, relaxations: Relaxations) -> None:
-        self._relaxations = relaxations
-        self.incumbent = Incumbent(relaxations)
+    def __init__(self, subproblems: Subproblems) -> None:
+        self._subproblems = subproblems
+        self.incumbent = Incumbent(subproblems)
         self._heap: list[tuple[float, int, Node]] = []
         self._ages = count(0, -1)  # among equals the newest goes first, which dives to a leaf
 
-    def start(self, choices: Choices) -> None:
-        root = Node(choices, Bound(Envelope.level(0.0)), EVERYWHERE)
+    def start(self, decisions: Decisions) -> None:
+        root = Node(decisions, Bound(Envelope.level(0.0)), EVERYWHERE)
         self._trace_plain(root)
         self._push(root)
 
@@ -69,7 +69,7 @@ class Tree:
         asset = None
         if node.bound.frontier is not None:
             segment, weights = node.bound.at(node.at)
-            if self._tighten(node, weights) or self.incumbent.round(weights, node.choices):
+            if self._tighten(node, weights) or self.incumbent.round(weights, node.decisions):
                 return self._push(node)
             asset = self._culprit(node, segment, weights)
         if asset is not None:
@@ -77,23 +77,27 @@ class Tree:
         elif not node.has_plain:
             self._trace_plain(node)
             self._push(node)
-        elif node.choices.free.any():
-            self._branch(node, int(node.choices.free.argmax()))
+        elif node.decisions.free.any():
+            self._branch(node, int(node.decisions.free.argmax()))
 
     def _tighten(self, node: Node, weights: Array) -> bool:
-        choices, is_strong_better = node.choices, False
-        if np.count_nonzero(weights[choices.free]) > choices.room + 1:
+        decisions, is_strong_better = node.decisions, False
+        if np.count_nonzero(weights[decisions.free]) > decisions.room + 1:
             if not node.is_fitted:
-                node.roots = own_risks(self._relaxations.market.cov, choices, weights)
+                node.roots = own_risks(self._subproblems.market.cov, decisions, weights)
                 node.is_fitted = True
             if node.roots is not None:
-                s = signed(node.roots, choices, weights)
-                is_strong_better = added_variance(s, choices.room, weights) > 0
+                s = signed(node.roots, decisions, weights)
+                is_strong_better = added_variance(s, decisions.room, weights) > 0
         if is_strong_better and not node.has_strong:
             node.has_strong = True
-            node.bound, node.compared_with = self._relaxations.strong(choices, s), None
+            node.bound, node.compared_with = self._subproblems.strong(decisions, s), None
             return True
-        if is_strong_better or node.has_plain or (node.bound.is_plain and choices.admits(weights)):
+        if (
+            is_strong_better
+            or node.has_plain
+            or (node.bound.is_plain and decisions.admits(weights))
+        ):
             return False
         self._trace_plain(node)
         return True
@@ -101,32 +105,32 @@ class Tree:
     def _trace_plain(self, node: Node) -> None:
         node.has_plain = True
         try:
-            node.bound, node.compared_with = self._relaxations.plain(node.choices), None
+            node.bound, node.compared_with = self._subproblems.plain(node.decisions), None
         except (ArbitrageError, NumericalError):
-            if not node.choices.free.any():
+            if not node.decisions.free.any():
                 raise
         else:
-            self.incumbent.offer(node.bound, node.choices)
+            self.incumbent.offer(node.bound, node.decisions)
 
     def _culprit(self, node: Node, segment: int, weights: Array) -> int | None:
-        choices = node.choices
-        sizes = np.abs(weights) * choices.free
-        if np.count_nonzero(sizes > choices.dust) > choices.room:
+        decisions = node.decisions
+        sizes = np.abs(weights) * decisions.free
+        if np.count_nonzero(sizes > decisions.dust) > decisions.room:
             return int(sizes.argmax())
         assert node.bound.frontier is not None
-        is_small = faults(node.bound.frontier, choices)[1][segment] & choices.free
+        is_small = faults(node.bound.frontier, decisions)[1][segment] & decisions.free
         if not is_small.any():
             return None
-        return int(np.argmax(np.where(is_small, np.minimum(sizes, choices.least - sizes), -FAR)))
+        return int(np.argmax(np.where(is_small, np.minimum(sizes, decisions.least - sizes), -FAR)))
 
     def _branch(self, node: Node, asset: int) -> None:
-        for choices in node.choices.split(asset):
-            self._push(replace(node, choices=choices, has_plain=False, has_strong=False))
+        for decisions in node.decisions.split(asset):
+            self._push(replace(node, decisions=decisions, has_plain=False, has_strong=False))
 
     def _compare(self, node: Node) -> bool:
         best = self.incumbent.envelope
         if node.compared_with is not best:
-            lead = best.lead_of(node.bound.envelope, node.returns, self._relaxations.resolution)
+            lead = best.lead_of(node.bound.envelope, node.returns, self._subproblems.resolution)
             if lead is None:
                 return False
             node.returns, node.ratio, node.at = lead.returns, min(lead.ratio, node.ratio), lead.at

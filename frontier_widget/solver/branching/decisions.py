@@ -12,7 +12,7 @@ DUST = 1e-12  # of a whole portfolio: a weight this close to 0, or to its least 
 
 
 @dataclass(frozen=True, eq=False)
-class Choices:
+class Decisions:
     """Bounds on the weights, and the assets that are `taken` and so count toward `most`.
 
     An asset that is out has both bounds at 0. One that is neither out nor taken is `free`. `least`
@@ -27,7 +27,7 @@ class Choices:
     dust: float
 
     @classmethod
-    def of(cls, limits: Limits) -> "Choices":
+    def of(cls, limits: Limits) -> "Decisions":
         """What the limits decide by themselves. Bounds that cross show that they cannot be met."""
         count, dust = len(limits.lower), DUST * limits.unit
         least = np.zeros(count) if limits.min_weight is None else limits.min_weight
@@ -52,18 +52,18 @@ class Choices:
 
     @property
     def key(self) -> bytes:
-        """Equal for two choices with the same assets taken on the same sides."""
+        """Equal for two decisions with the same assets taken on the same sides."""
         taken = np.flatnonzero(self.taken)
         return np.where(self.upper[taken] < 0, ~taken, taken).tobytes()
 
     def relaxed(self, limits: Limits) -> Limits:
-        """The convex limits that every portfolio under these choices meets."""
+        """The convex limits that every portfolio under these decisions meets."""
         return replace(limits, lower=self.lower, upper=self.upper, max_assets=None, min_weight=None)
 
     def admits(self, weights: Array) -> bool:
         return bool(np.maximum(self.lower - weights, weights - self.upper).max() <= self.dust)
 
-    def split(self, asset: int) -> list["Choices"]:
+    def split(self, asset: int) -> list["Decisions"]:
         """The ways to decide a free asset: out, and then in, on each side that it has."""
         low, high, least = self.lower[asset], self.upper[asset], self.least[asset]
         ranges = [(low, high)] if least == 0 else []
@@ -73,7 +73,7 @@ class Choices:
             ranges.append((min(least, high), high))
         return [self._with(asset, 0.0, 0.0, False), *(self._with(asset, *r, True) for r in ranges)]
 
-    def holding(self, assets: Indices, weights: Array) -> "Choices":
+    def holding(self, assets: Indices, weights: Array) -> "Decisions":
         """These free assets taken, on the sides of their `weights`, and all the others out."""
         taken = self.taken.copy()
         taken[assets] = True
@@ -85,12 +85,12 @@ class Choices:
         upper[short] = np.maximum(-self.least[short], lower[short])
         return replace(self, lower=lower, upper=upper, taken=taken)
 
-    def _with(self, asset: int, low: float, high: float, is_taken: bool) -> "Choices":
+    def _with(self, asset: int, low: float, high: float, is_taken: bool) -> "Decisions":
         lower, upper, taken = self.lower.copy(), self.upper.copy(), self.taken.copy()
         lower[asset], upper[asset], taken[asset] = low, high, is_taken
-        return Choices(lower, upper, taken, self.least, self.most, self.dust)._closed_if_full()
+        return Decisions(lower, upper, taken, self.least, self.most, self.dust)._closed_if_full()
 
-    def _closed_if_full(self) -> "Choices":
+    def _closed_if_full(self) -> "Decisions":
         return self if self.room else self.holding(np.arange(0), self.lower)
 
 

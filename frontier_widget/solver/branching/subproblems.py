@@ -10,7 +10,7 @@ from ..covariance import DenseCovariance, FactorCovariance
 from ..limits import Limits
 from ..market import Market
 from ..trace.whole import trace_frontier
-from .choices import Choices
+from .decisions import Decisions
 from .concentration import concentrated
 from .envelope import Envelope, Resolution
 
@@ -44,8 +44,8 @@ class Bound:
         return segment, weights
 
 
-class Relaxations:
-    """Traces one problem under any choices."""
+class Subproblems:
+    """Traces one problem under any decisions."""
 
     def __init__(self, market: Market, limits: Limits, benchmark: Array | None) -> None:
         if isinstance(market.cov, FactorCovariance) and len(market.mean) <= _MOST_DENSE:
@@ -56,30 +56,32 @@ class Relaxations:
         variance = max(_NO_RISK * market.cov.variances.max() * limits.unit**2, TINY**0.5)
         self.resolution = Resolution(mean, variance, _HORIZON * mean)
 
-    def plain(self, choices: Choices) -> Bound:
-        frontier = trace_frontier(self.market, choices.relaxed(self.limits), self.benchmark)
+    def plain(self, decisions: Decisions) -> Bound:
+        frontier = trace_frontier(self.market, decisions.relaxed(self.limits), self.benchmark)
         return Bound(Envelope.of(frontier, self.resolution), frontier, is_plain=True)
 
-    def strong(self, choices: Choices, s: Array) -> Bound:
+    def strong(self, decisions: Decisions, s: Array) -> Bound:
         """See `concentration`."""
-        market, benchmark, mean, variance = concentrated(self.market, self.benchmark, choices, s)
-        frontier = trace_frontier(market, choices.relaxed(self.limits), benchmark)
+        market, benchmark, mean, variance = concentrated(self.market, self.benchmark, decisions, s)
+        frontier = trace_frontier(market, decisions.relaxed(self.limits), benchmark)
         envelope = Envelope.of(frontier, self.resolution)
         if benchmark is not None:
             envelope = envelope.shifted(mean, variance)
         return Bound(envelope, frontier, shift=mean)
 
 
-def faults(frontier: Frontier, choices: Choices) -> tuple[Mask, Mask]:
+def faults(frontier: Frontier, decisions: Decisions) -> tuple[Mask, Mask]:
     """For each segment, from the bottom up: whether it holds too many assets, and which of the
     assets it holds in too small a size somewhere."""
     assert frontier.corner_weights is not None
     corners = frontier.corner_weights.table()[::-1]
     if frontier.endless:  # the last ray goes on, so its far end has the signs of its direction
         ray = corners[-1] - corners[-2]
-        corners[-1] += np.where(np.abs(ray) > choices.dust, ray * _HORIZON, 0.0)
-    is_held, size = np.abs(corners) > choices.dust, choices.least - choices.dust
+        corners[-1] += np.where(np.abs(ray) > decisions.dust, ray * _HORIZON, 0.0)
+    is_held, size = np.abs(corners) > decisions.dust, decisions.least - decisions.dust
     is_held = is_held[1:] | is_held[:-1]
     is_long, is_short = corners >= size, corners <= -size
-    is_sized = (is_long[1:] & is_long[:-1]) | (is_short[1:] & is_short[:-1]) | (choices.least == 0)
-    return is_held.sum(axis=1) > choices.most, is_held & ~is_sized
+    is_sized = (
+        (is_long[1:] & is_long[:-1]) | (is_short[1:] & is_short[:-1]) | (decisions.least == 0)
+    )
+    return is_held.sum(axis=1) > decisions.most, is_held & ~is_sized
