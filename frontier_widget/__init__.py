@@ -5,17 +5,30 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import FrontierError, FrontierWarning, InfeasibleError, InputError, NumericalError
 from .frontier import Frontier, InefficientBranch, Portfolios, magnification
-from .solver import Constraint, FactorCovariance, Problem, Verification, classic, solve
+from .solver import (
+    Constraint,
+    Explanation,
+    FactorCovariance,
+    Problem,
+    StopSearch,
+    Verification,
+    classic,
+    solve,
+)
 
 if TYPE_CHECKING:
     from .data import examples
-    from .data.estimation import estimate
+    from .data.correlations import covariance
+    from .data.estimation import View, black_litterman, estimate, implied_returns
     from .data.frontier_files import read_frontier, write_frontier
     from .data.moments import read_moments
     from .data.returns import read_returns
+    from .data.sample import Sample
     from .publish.figure import plot
+    from .publish.html import to_html
     from .publish.latex import to_latex
     from .publish.regions import plot_regions
+    from .studies import Backtest, Study, backtest, resample
     from .widget import FrontierWidget, explore
 
 __version__ = "0.2.0"
@@ -46,11 +59,12 @@ _LAZY = {
 }
 
 __all__ = [
-    "Constraint", "FactorCovariance", "Frontier", "FrontierError", "FrontierWarning",
-    "FrontierWidget", "InefficientBranch", "InfeasibleError", "InputError", "NumericalError",
-    "Portfolios", "Problem", "Verification", "classic", "estimate", "examples", "explore",
-    "magnification", "plot", "plot_regions", "read_frontier", "read_moments", "read_returns",
-    "solve", "to_latex", "write_frontier",
+    "Backtest", "Constraint", "Explanation", "FactorCovariance", "Frontier", "FrontierError",
+    "FrontierWarning", "FrontierWidget", "InefficientBranch", "InfeasibleError", "InputError",
+    "NumericalError", "Portfolios", "Problem", "Sample", "StopSearch", "Study", "Verification",
+    "View", "backtest", "black_litterman", "classic", "covariance", "estimate", "examples",
+    "explore", "implied_returns", "magnification", "plot", "plot_regions", "read_frontier",
+    "read_moments", "read_returns", "resample", "solve", "to_html", "to_latex", "write_frontier",
 ]  # fmt: skip
 
 

@@ -1,6 +1,7 @@
 """Markowitz problems, and the parametric trace that solves them."""
 
 from . import classic
+from .branching import StopSearch
 from .constraints import Constraint
 from .covariance import FactorCovariance
 from .problem import Problem, solve
@@ -12,6 +13,7 @@ __all__ = [
     "Explanation",
     "FactorCovariance",
     "Problem",
+    "StopSearch",
     "Verification",
     "classic",
     "solve",

@@ -20,6 +20,13 @@ def combine_rows(vector: Array, matrix: Array) -> Array:
     return dgemv(1.0, matrix.T, vector) if matrix.size else np.zeros(matrix.shape[1])
 
 
+def product(left: Array, right: Array) -> Array:
+    """left @ right"""
+    if left.size == 0 or right.size == 0:
+        return np.zeros((len(left), right.shape[1]))
+    return dgemm(1.0, right.T, left.T).T
+
+
 def inner(left: Array, right: Array) -> Array:
     """left @ right.T"""
     if left.size == 0 or right.size == 0:

@@ -25,6 +25,7 @@ MAX_FACTOR_ASSETS = 200_000
 _OWN_RISK = 1e-6  # the share of an asset's variance that safely sets it apart from the others
 _NULL = 1e-12  # a variance below this share of the greatest is rounding error
 _SPARSE = 8  # with under one weight in this many held, taking their rows beats the full product
+_FEW = 100  # assets, among which looking for the held ones costs more than it saves
 
 
 class DenseCovariance:
@@ -41,16 +42,19 @@ class DenseCovariance:
         return 0.0 if self.definite else blur_of(self.matrix)
 
     def times(self, weights: Array) -> Array:
-        held = np.flatnonzero(weights)
-        if _SPARSE * len(held) > len(weights):
+        if len(weights) <= _FEW or _SPARSE * len(held := weights.nonzero()[0]) > len(weights):
             return blas.combine_rows(weights, self.matrix)
         return blas.combine_rows(weights[held], self.matrix[held])
 
     def variance_of(self, table: Array) -> Array:
-        held = np.flatnonzero(table.any(axis=0))
-        if _SPARSE * len(held) > len(self.matrix):
-            return np.einsum("ij,ij->i", blas.inner(table, self.matrix), table)
-        return np.einsum("ij,ij->i", table[:, held] @ self.block(held, held), table[:, held])
+        return np.einsum("ij,ij->i", self.times_each(table), table)
+
+    def times_each(self, table: Array) -> Array:
+        if len(self.matrix) > _FEW and 2 * len(held := table.any(axis=0).nonzero()[0]) < len(
+            table.T
+        ):
+            return blas.product(table.take(held, axis=1), self.matrix[held])
+        return blas.product(table, self.matrix)
 
     def block(self, rows: Indices, columns: Indices) -> Array:
         return self.matrix[np.ix_(rows, columns)]

@@ -8,6 +8,7 @@ from scipy import sparse
 from ..arrays import Array
 from ..errors import NumericalError
 
+# The tightest that HiGHS takes. It is tried first, as its default would hide real faults.
 _TIGHT = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 

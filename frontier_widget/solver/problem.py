@@ -15,6 +15,7 @@ from ..dataframes import labelled
 from ..errors import InputError, UnknownKeyword
 from ..frontier import Frontier, InefficientBranch, Portfolios
 from ..wording import counted, listed
+from .branching import require_possible, search, verify_pieces
 from .constraints import Constraint
 from .covariance import DenseCovariance, FactorCovariance
 from .cutting import default_cut, joined_to
@@ -142,7 +143,10 @@ class Problem:
     def _state_limits(self, given: dict[str, Any], current: dict[str, Any]) -> None:
         universe = self.market.universe
         stated = read_limits(given, current, universe)
-        vars(self).update(stated, _stated=stated, limits=Limits.of(stated, universe))
+        limits = Limits.of(stated, universe)
+        if not limits.is_convex:
+            require_possible(limits, universe)
+        vars(self).update(stated, _stated=stated, limits=limits)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A Problem is immutable. Use problem.replace({name}=...).")
@@ -271,7 +275,10 @@ class Problem:
         _check_solving(cut_at, progress)
         is_endless = time_limit is None or time_limit == np.inf
         seconds = np.inf if is_endless else positive(time_limit, "time_limit")
-        return self._cut(self._whole(1.0, progress, seconds), 1.0, cut_at)
+        if self.limits.is_convex:
+            return self._cut(self._whole(1.0, progress), 1.0, cut_at)
+        whole = search(self.market, self.limits, self.benchmark, seconds, progress)
+        return self._cut(whole, 1.0, cut_at)
 
     @checks_keywords
     def solve_inefficient(
@@ -303,7 +310,7 @@ class Problem:
             mirrored = joined_to(mirrored, self._whole(1.0, None).min_variance())
         return InefficientBranch(self._cut(mirrored, -1.0, cut_at))
 
-    def _whole(self, sign: float, progress: Progress | None, seconds: float = np.inf) -> Frontier:
+    def _whole(self, sign: float, progress: Progress | None) -> Frontier:
         if progress is not None:
             progress(0.0)
         whole = trace_frontier(self.market, self.limits, self.benchmark, sign, progress)
@@ -340,7 +347,8 @@ class Problem:
         """
         if not isinstance(frontier, Frontier):
             raise InputError(f"verify takes a Frontier, not a {type(frontier).__name__}.")
-        return verify(self.market, self.limits, self.benchmark, frontier)
+        check = verify if self.limits.is_convex and len(frontier.pieces) == 1 else verify_pieces
+        return check(self.market, self.limits, self.benchmark, frontier)
 
     def explain(self, portfolio: Portfolios | PerAsset) -> Explanation:
         """Why an efficient portfolio is what it is: its risks, and the prices of its limits.

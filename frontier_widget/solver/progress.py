@@ -8,6 +8,7 @@ Progress = Callable[[float], object]
 """Called with the share of the work done, from 0 to 1. It may raise to stop the work."""
 
 _WIDTH = 30
+_REDRAW = 0.1  # seconds
 
 
 class TextBar:
@@ -23,7 +24,7 @@ class TextBar:
         if monotonic() >= self._due:
             line = f"{self._label} [{'#' * round(_WIDTH * fraction):{_WIDTH}}] {fraction:4.0%}"
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
-            self._due, self._drawn = monotonic() + 0.1, len(line)
+            self._due, self._drawn = monotonic() + _REDRAW, len(line)
 
     def __enter__(self) -> "TextBar":
         return self

@@ -71,7 +71,7 @@ def verify(
     is_part: bool = False,
 ) -> Verification:
     """Checks every corner and the middle of every segment. A part need not reach either end."""
-    curve, weights_at = _aligned(frontier, market)
+    curve, weights_at = aligned_curve(frontier, market)
     index = np.append(np.repeat(np.arange(len(curve)), 2), len(curve) - 1)
     t = np.append(np.tile([0.0, 0.5], len(curve)), 1.0)
     region = _Region(limits)
@@ -119,7 +119,7 @@ def verify(
     return Verification(float(breach.max()), float(max(faults)))
 
 
-def _aligned(frontier: Frontier, market: Market) -> tuple[Any, Any]:
+def aligned_curve(frontier: Frontier, market: Market) -> tuple[Any, Any]:
     """The frontier's curve, and a function from a place on it to weights in the market's order."""
     corner_weights, assets = frontier.corner_weights, market.universe.assets
     if corner_weights is None:

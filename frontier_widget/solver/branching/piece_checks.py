@@ -8,7 +8,7 @@ from ...arrays import TINY, Array
 from ...frontier import Frontier
 from ..limits import Limits
 from ..market import Market
-from ..verification import Verification, _aligned, verify
+from ..verification import Verification, aligned_curve, verify
 
 _NOTE = (
     "Each piece is checked on its own assets, and against the other pieces. That no other choice "
@@ -22,7 +22,7 @@ def verify_pieces(
     """Each piece must be feasible, efficient for the assets that it holds, and not dominated."""
     breaches, errors, pieces = [], [_domination(frontier)], frontier.pieces
     for piece in pieces:
-        curve, weights_at = _aligned(piece, market)
+        curve, weights_at = aligned_curve(piece, market)
         places = zip(*(part[:, None] for part in curve.joints), strict=True)
         corners = np.array([weights_at(*place) for place in places])
         size = max(limits.unit, np.abs(corners).max())

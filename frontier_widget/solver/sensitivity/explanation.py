@@ -66,6 +66,11 @@ class Explanation:
         gradient = market.cov.times(self._active(self._x)) if self._variance else np.zeros(len(x))
         loosened = list(self._loosenings.values())
         prices = prices_at(self._x, gradient, is_bottom, market, in_force, loosened)
+        if prices is None and self._x is not x:  # the frontier's own, so it is efficient
+            raise NumericalError(
+                "Rounding error hides this portfolio's prices, as some of its assets nearly "
+                "replicate each other. Choose a riskier portfolio, or shrink the covariance."
+            )
         if prices is None:
             raise InputError(_NOT_EFFICIENT.format("can be bettered"))
         self._prices, self._gradient = prices, gradient

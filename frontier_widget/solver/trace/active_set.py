@@ -15,6 +15,10 @@ OVERWHELMED = (
     "coincide, or for a nearly riskless arbitrage among unbounded weights, and bound those."
 )
 _AUDIT = 1e-7  # a residual this large, relative to its terms, is no rounding error
+_PRIMAL_AUDIT = 0.1 * _AUDIT  # weights are held to the limits more tightly than costs to zero
+BLUR_GROWTH = 100  # how much the covariance's own rounding error may grow in a solve
+_CORRECTION = 1e-12  # of the portfolio: how far a correction may take it past a limit
+_LEFT_OVER = 1e-3  # of the usual terms: what earlier, larger steps leave behind as error
 
 
 class ActiveSet:
@@ -136,7 +140,9 @@ class ActiveSet:
         self.watched = values
         # An ill-conditioned basis turns rounding error into a large move, which may cross a bound.
         # Then only the rows are put right, or nothing is.
-        allowed = self._breach(values)[self.watches_primal].max(initial=0.0) + 1e-12 * self.size(z)
+        allowed = self._breach(values)[self.watches_primal].max(
+            initial=0.0
+        ) + _CORRECTION * self.size(z)
         for part in (self.residual, self.residual * (items >= n)):
             correction, change = self.basis.solve_exactly(part)
             corrected = values + change
@@ -154,9 +160,9 @@ class ActiveSet:
         primal, dual = self.magnitudes(self.unknowns, linear)
         watches_primal = self.watches_primal
         breach = self._breach(self.watched)
-        allowed = _AUDIT + 100 * self.blur
-        sound = (breach <= np.where(watches_primal, 0.1 * _AUDIT * primal, allowed * dual)).all()
-        limit = np.where(watches_primal, allowed * dual, 0.1 * _AUDIT * primal)[self.items]
+        allowed = _AUDIT + BLUR_GROWTH * self.blur
+        sound = (breach <= np.where(watches_primal, _PRIMAL_AUDIT * primal, allowed * dual)).all()
+        limit = np.where(watches_primal, allowed * dual, _PRIMAL_AUDIT * primal)[self.items]
         if not (sound and (np.abs(self.residual) <= limit).all()):
             raise NumericalError(OVERWHELMED)
 
@@ -176,7 +182,7 @@ class ActiveSet:
         # Multipliers are solved from the free variables' terms, and pass their error to all.
         shared = max(terms.max(initial=0.0, where=involved), largest(z[n:]))
         if not moving:  # and a little error is left from before, even where all terms are zero
-            shared += 1e-3 * p.typical_variance * p.unit
+            shared += _LEFT_OVER * p.balance
         return primal, np.concatenate([terms + shared, np.full(len(p.rows), shared)])
 
     def unexplained(self, rhs: Array, solution: Array) -> float:

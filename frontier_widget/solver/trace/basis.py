@@ -8,6 +8,10 @@ from ...arrays import Array, Indices
 from .kkt import Solver, columns_for, factorise
 from .programme import Programme
 
+_DRIFT = 2e-13, 5e-15  # the relative residual that calls for repair, and more for each item
+_REFINED = 0.1  # the share of that which refinement must reach
+_SPARE = 16  # rows of room beyond the inverse, and one more for each this many in it
+
 
 class Basis:
     """The free variables and the rows held at a limit.
@@ -60,7 +64,7 @@ class Basis:
             product = self.columns.times(solution, self._zeros)
             residual = product[items] - rhs
             # One refinement always: it makes the rows exact even beside large multipliers.
-            if attempt and largest(residual) <= 0.1 * drift(len(rhs)) * largest(solution):
+            if attempt and largest(residual) <= _REFINED * drift(len(rhs)) * largest(solution):
                 return solution, product
             solution = solution - self.solve(residual)
         if self._fresh:
@@ -123,14 +127,14 @@ class Basis:
 
 def _with_room(square: Array) -> Array:
     size = len(square)
-    larger = np.zeros((size + 16 + size // 16,) * 2)
+    larger = np.zeros((size + _SPARE + size // _SPARE,) * 2)
     larger[:size, :size] = square
     return larger
 
 
 def drift(size: int) -> float:
     """The residual of a solve, over its largest entry, that calls for repair."""
-    return 2e-13 + 5e-15 * size
+    return _DRIFT[0] + _DRIFT[1] * size
 
 
 def largest(vector: Array) -> float:

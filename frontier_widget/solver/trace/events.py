@@ -11,6 +11,9 @@ CLEAR = (-1, np.inf)
 
 _NOISE = 1e-12  # of a value's terms
 _SKIPS = 20  # items at rest on a limit, such as repeated rows, that the quick test steps over
+_AT_REST = 1e-14  # of the greatest speed: a slope this small is rounding error
+_CLEAR_OVERSHOOT = 1e-9  # of the distances involved: an event that passes its limit by more is real
+_ENDLESS_NOISE = 10  # with no horizon a false event has no bound on its harm, so ask for more
 
 
 def first_event(state: ActiveSet, horizon: float, size: float) -> tuple[int, float] | None:
@@ -23,10 +26,10 @@ def first_event(state: ActiveSet, horizon: float, size: float) -> tuple[int, flo
     for _ in range(_SKIPS):
         item = int(steps.argmin())
         speed = abs(slope.item(item))
-        if speed > 1e-14 * state.speed:
+        if speed > _AT_REST * state.speed:
             step = steps.item(item)
             step = step if step > 0.0 else 0.0
-            if speed * (horizon - step) > 1e-9 * (size + horizon * (1.0 + state.speed)):
+            if speed * (horizon - step) > _CLEAR_OVERSHOOT * (size + horizon * (1.0 + state.speed)):
                 return item, step
             return CLEAR if step >= horizon else None
         steps[item] = np.inf
@@ -49,7 +52,7 @@ def first_real_event(
         primal, *state.magnitudes(rates, state.linear_rate, moving=True)
     )
     if horizon == np.inf:
-        slope_noise = 10 * slope_noise + TIE * ~primal
+        slope_noise = _ENDLESS_NOISE * slope_noise + np.where(primal, 0.0, TIE)
     speed = np.abs(state.slope)
     room = np.where(state.slope < 0, state.watched - state.floor, state.ceiling - state.watched)
     room = np.maximum(room, 0.0)

@@ -19,6 +19,11 @@ from .programme import Programme
 
 Solver = Callable[[Array], Array]
 
+_FIRST_ROOM, _SPARE = 128, 16  # columns to make room for at the start, and beyond each need
+# Below about this many items, and more for each factor, an inverse beats the factor structure.
+_INVERSE_SERVES, _PER_FACTOR = 400, 6
+_LARGEST_INVERSE = 6_000  # items, whatever the number of factors: past it, memory decides
+
 
 class Columns(ABC):
     """`items` lists the basis. A new item goes last, and the last fills a leaver's place."""
@@ -28,7 +33,7 @@ class Columns(ABC):
     def __init__(self, programme: Programme, width: int) -> None:
         self.programme = programme
         self._order = np.empty(len(programme.low), np.intp)
-        self._buffer = np.empty((min(128, len(programme.low)), width))
+        self._buffer = np.empty((min(_FIRST_ROOM, len(programme.low)), width))
         self.items = self._order[:0]
 
     def reset(self, items: Indices) -> None:
@@ -53,7 +58,7 @@ class Columns(ABC):
     def _make_room(self, size: int) -> None:
         if size > len(self._buffer):
             used = self._buffer[: len(self.items)]
-            self._buffer = np.empty((min(size + 16, len(self._order)), used.shape[1]))
+            self._buffer = np.empty((min(size + _SPARE, len(self._order)), used.shape[1]))
             self._buffer[: len(used)] = used
 
     def structured_solver(self, afresh: bool) -> Solver | None:
@@ -169,7 +174,7 @@ class FactorColumns(Columns):
     def structured_solver(self, afresh: bool) -> Solver | None:
         """Eliminates each variable with risk of its own, leaving about one unknown a factor."""
         items, k, width = self.items, self._k, self._k + self._m
-        if len(items) < min(400 + 6 * width, 6000):
+        if len(items) < min(_INVERSE_SERVES + _PER_FACTOR * width, _LARGEST_INVERSE):
             return None
         owners = self._owner[items]
         gone = self._own_risk[items] & (np.bincount(owners)[owners] == 1)

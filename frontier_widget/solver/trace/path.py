@@ -8,6 +8,7 @@ from ...arrays import Array, Indices
 from ...frontier.corners import Corners
 from .active_set import ActiveSet
 from .basis import largest
+from .route import Route
 
 Point = tuple[float, Indices, Array]
 """θ, some items, and their values. The other variables are where they last were."""
@@ -23,10 +24,6 @@ class Path:
         self._up: list[Point] = []
         self._points: list[Point] = []
         self.endless = False
-
-    @property
-    def blur(self) -> float:
-        return self._state.blur
 
     def record_basis(self, theta: float, step: float = 0.0) -> None:
         """The point `step` ahead, when only the basis has moved since the last."""
@@ -71,8 +68,7 @@ class Path:
     def turn_down(self) -> None:
         self._up, self._points = self._points, []
 
-    def corners(self) -> tuple[Array, Corners]:
-        """Each point's θ and weights, from the top down."""
+    def route(self) -> Route:
         p, n = self._state.programme, self._state.programme.variables
         moves = np.zeros(len(p.assets), bool)
         moves[p.owner[self._moved[:n]]] = True
@@ -87,4 +83,4 @@ class Path:
         thetas = np.array([point[0] for point in self._up[::-1] + self._points])
         resting = p.by_asset(self._start[:n].copy())
         resting[assets] = 0.0
-        return thetas, Corners(resting, assets, values)
+        return Route(thetas, Corners(resting, assets, values), self.endless)

@@ -14,7 +14,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import ArbitrageError
 from ...wording import listed
-from .active_set import ActiveSet
+from .active_set import BLUR_GROWTH, ActiveSet
 from .basis import largest
 from .programme import TIE
 
@@ -22,6 +22,12 @@ _SAFE = 1e-6  # a pivot at least this share of its terms needs no second look
 _RISKLESS = 1e-10  # a trade that keeps less of its assets' variance is an arbitrage if it pays
 _GAIN = 1e-7  # more than this, which rounding in a printed covariance cannot fake
 _FLAT = 1e-13  # and one that keeps less than this cannot be pivoted on
+_DEPENDENT = 1e-11  # a limit with less of its own than this is a combination of those in force
+_CASH = 1e-14  # the variance lent to a trade in riskless assets, so that it can be divided by
+_UNMOVED = 1e-10  # of a trade's greatest rate: a smaller one is rounding error
+_GRAZING, _ABSURD = 1e-5, 1e4  # a rate that small counts only for a limit within so many portfolios
+_TIED = 1e-13  # of a portfolio: limits that are reached this close together tie
+_TRADED = 1e-6  # of an arbitrage's largest trade: a smaller one is not named
 
 
 class Outcome(Enum):
@@ -52,7 +58,7 @@ def turn(state: ActiveSet, item: int, horizon: float, rising: bool) -> Outcome:
     if variable == (position < 0):
         return _release(state, item, reached, solved, horizon, rising)
     pivot = solved[position] if variable else -rhs.dot(solved)
-    if state.unexplained(rhs, solved) < 1e-11 or (pivot > 0) != variable or pivot == 0:
+    if state.unexplained(rhs, solved) < _DEPENDENT or (pivot > 0) != variable or pivot == 0:
         return _ignore(state, item)
     state.pivot(item, reached, solved, pivot)
     return Outcome.PIVOTED
@@ -76,7 +82,7 @@ def _release(
     trade = p.by_asset(move[:n])
     std = p.std[: len(trade)]
     curvature = float(trade @ p.cov.times(trade)) * p.cov_scale
-    unhedged = float(np.sum((std * trade) ** 2)) + 1e-14 * float(move[:n] @ move[:n])
+    unhedged = float(np.sum((std * trade) ** 2)) + _CASH * float(move[:n] @ move[:n])
     flatness = curvature / unhedged
     pivot = curvature if variable else -curvature
     if flatness > _SAFE:
@@ -120,16 +126,16 @@ def _first_limit(state: ActiveSet, item: int, rates: Array) -> tuple[int | None,
     p, moves = state.programme, state.watches_primal
     values = np.where(moves, state.watched, state.held)
     moves[item] = True
-    moves &= np.abs(rates) > (1e-10 + 100 * state.blur) * largest(rates)
+    moves &= np.abs(rates) > (_UNMOVED + BLUR_GROWTH * state.blur) * largest(rates)
     room = np.maximum(np.where(rates > 0, p.high - values, values - p.low), 0.0)
     # A limit that the trade only grazes would stop it at absurd weights, where nothing is sure.
     share = np.abs(rates) / largest(rates)
-    moves &= (share > 1e-5) | (room < 1e4 * share * state.size(state.unknowns))
+    moves &= (share > _GRAZING) | (room < _ABSURD * share * state.size(state.unknowns))
     steps = np.where(moves, room / np.abs(rates), np.inf)
     if steps.min() == np.inf:
         return None, np.inf
     # Of those that tie, the fastest leaves the best-conditioned basis.
-    reach = np.where(moves, (room + 1e-13 * p.unit) / np.abs(rates), np.inf).min()
+    reach = np.where(moves, (room + _TIED * p.unit) / np.abs(rates), np.inf).min()
     blocker = int(np.where(steps <= reach, np.abs(rates), 0.0).argmax())
     return blocker, float(steps[blocker])
 
@@ -161,7 +167,9 @@ def _slide(
 def _arbitrage(state: ActiveSet, trade: Array) -> str:
     assets, trade = state.programme.assets, trade / largest(trade)
     order = np.argsort(-np.abs(trade), kind="stable")
-    bought, sold = (listed(assets[i] for i in order if sign * trade[i] > 1e-6) for sign in (1, -1))
+    bought, sold = (
+        listed(assets[i] for i in order if sign * trade[i] > _TRADED) for sign in (1, -1)
+    )
     return (
         f"There is a riskless arbitrage: buying {bought} and selling {sold} changes the return "
         "without any risk, and no limit stops it. Bound those weights (lower, upper or max_gross), "

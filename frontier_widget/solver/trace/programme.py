@@ -7,7 +7,7 @@ from math import ceil, log2
 import numpy as np
 
 from ...arrays import TINY, Array, Indices, Names
-from ..covariance import Covariance, FactorCovariance
+from ..covariance import Covariance, DenseCovariance, FactorCovariance
 from ..limits import Limits
 from ..market import Market
 
@@ -88,6 +88,11 @@ class Programme:
         risky = np.sort(self.std[self.std > _RISKY])
         return float(risky[len(risky) // 2] ** 2) if len(risky) else 1.0
 
+    @property
+    def balance(self) -> float:
+        """The θ at which risk and return weigh about the same."""
+        return self.typical_variance * self.unit
+
     @cached_property
     def linear_rate(self) -> Array:
         """How the linear term changes with θ, for every item."""
@@ -111,6 +116,20 @@ class Programme:
         weights = self.by_asset(x)
         active = weights if self.benchmark is None else weights - self.benchmark
         return self.cov.times(active)[self.owner] * self.cov_scale
+
+    def by_assets(self, table: Array) -> Array:
+        """`by_asset` for each row."""
+        weights, count = table[:, : len(self.assets)].copy(), len(self.assets)
+        if self.variables > count:
+            np.add.at(weights.T, self.owner[count:], table[:, count:].T)
+        return weights
+
+    def risk_gradients(self, weights: Array) -> Array:
+        """`risk_gradient` for each row of weights by asset."""
+        assert isinstance(self.cov, DenseCovariance)
+        active = weights if self.benchmark is None else weights - self.benchmark
+        gradients = self.cov.times_each(active * self.cov_scale)
+        return gradients if self.variables == len(self.assets) else gradients[:, self.owner]
 
 
 def _pieces(limits: Limits) -> tuple[Indices, Array, Array]:

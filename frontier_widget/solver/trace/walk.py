@@ -1,7 +1,5 @@
 """The control loop: find the next event, step to it, turn the corner."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.linalg.blas import daxpy
 
@@ -12,13 +10,13 @@ from .events import CLEAR, first_event, first_real_event
 from .path import Path
 from .pivoting import Outcome, turn
 from .programme import TIE
-
-Report = Callable[[float], None]
-"""Told θ at each corner."""
+from .route import Report
 
 LEG = 1e3  # θ or the weights shrink by at most this between refreshes, which costs three digits
 _AUDIT_EVERY = 256  # corners
 _PATIENCE = 30  # pivots on one spot before the rule that cannot cycle takes over
+_STUCK = 1000, 100  # pivots on one spot, and more for each item, after which rounding has won
+_STANDSTILL = 1e-13  # a move of this share of the portfolio is no move
 
 
 class Walk:
@@ -46,8 +44,8 @@ class Walk:
             horizon -= step
             theta = stop + horizon if sign < 0 else theta + step
             travel = step * state.speed
-            stalled = stalled + 1 if travel <= 1e-13 * size else 0
-            if stalled > 1000 + 100 * len(state.watched):
+            stalled = stalled + 1 if travel <= _STANDSTILL * size else 0
+            if stalled > _STUCK[0] + _STUCK[1] * len(state.watched):
                 raise NumericalError("The trace is stuck among ties. Look for repeated limits.")
 
             if path:

@@ -1,5 +1,7 @@
 """The steps of a trace, in order."""
 
+import numpy as np
+
 from ...arrays import Array
 from ...errors import InfeasibleError
 from ...frontier import Frontier
@@ -9,7 +11,9 @@ from ..progress import Progress
 from .assembly import assemble
 from .conflicts import describe
 from .programme import Programme
-from .stretches import trace
+from .route import reporter
+from .sprint import sprint
+from .stretches import walk_down
 from .vertex import Conflict, find_vertex
 
 
@@ -28,4 +32,7 @@ def trace_frontier(
     start = find_vertex(programme)
     if isinstance(start, Conflict):
         raise InfeasibleError(describe(start, programme, limits))
-    return assemble(trace(programme, start, progress), programme, limits, market, sign)
+    report = None if progress is None else reporter(programme, progress)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        route = sprint(programme, start, report) or walk_down(programme, start, report)
+    return assemble(route, programme, limits, market, sign)
