@@ -16,7 +16,7 @@ import pytest
 import frontier_widget as fw
 from frontier_widget import cli
 from frontier_widget.commands import lab
-from frontier_widget.publish.figure import save_plot
+from frontier_widget.publish.saving import save_plot
 from tests.data.samples import CSV, MONTHLY, RETURNS, spelt, with_cell
 
 TABLE_1 = fw.examples.rockafellar_uryasev()

@@ -22,6 +22,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def require_jupyterlab() -> None:
+    """Say how to get JupyterLab if it is missing."""
     if find_spec("jupyterlab") is None:
         raise InputError(
             f"JupyterLab is not installed. Run: {sys.executable} -m pip install jupyterlab"
@@ -63,7 +64,7 @@ def data_notebook(folder: Path, data: list[str], options: dict[str, Any]) -> Pat
     arguments = [repr(paths if paths[1:] else paths[0])]
     arguments += [f"{name}={_source(value)}" for name, value in options.items()]
     code = f"import frontier_widget as fw\n\nw = fw.explore({', '.join(arguments)})\nw"
-    stem = "explore_" + re.sub(r"\W+", "_", Path(paths[0]).stem)
+    stem = "explore_" + (re.sub(r"\W+", "_", Path(paths[0]).stem).strip("_") or "data")
     for number in count(1):
         path = folder / (f"{stem}.ipynb" if number == 1 else f"{stem}_{number}.ipynb")
         if not path.exists():
@@ -109,6 +110,8 @@ def _completed(notebook: Path, given: list[str]) -> list[str]:
 def _source(value: Any) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_source, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{name!r}: {_source(x)}' for name, x in value.items())}}}"
     if isinstance(value, Constraint):
         assets = list(value.assets or ())
         return f"fw.Constraint(assets={assets}, lower={value.lower}, upper={value.upper})"

@@ -29,7 +29,7 @@ def write_together(files: Mapping[FilePath, bytes | str]) -> None:
     drafts: dict[Path, Path] = {}
     try:
         for path, content in files.items():
-            target = _target(path)
+            target = target_of(path)
             draft = drafts[target] = target.with_name(f".{uuid.uuid4().hex}.tmp")
             with open(draft, "xb") as file:
                 file.write(content.encode() if isinstance(content, str) else content)
@@ -50,11 +50,11 @@ def write_together(files: Mapping[FilePath, bytes | str]) -> None:
             draft.unlink(missing_ok=True)
 
 
-def _target(path: FilePath) -> Path:
-    """The file that `path` stands for: a link is written through, not replaced."""
+def target_of(path: FilePath) -> Path:
+    """The file that `path` stands for, if it can be written. A link is written through."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the path of the file to write, not a {type(path).__name__}.")
-    target = Path(path).expanduser().resolve()
+    target = Path(os.path.realpath(os.path.expanduser(path)))
     if not target.parent.is_dir():
         raise InputError(f"Cannot write {path}: there is no folder {target.parent}. Create it.")
     if target.exists() and not target.is_file():

@@ -16,7 +16,7 @@ from frontier_widget.commands.arguments import parse
 def test_a_negative_number_is_a_value(word, value):
     line = f"plot a.csv -o f.pdf --lower {word} --y-range {word} 1 --limit A {word} 1"
     arguments = parse(line.split())
-    assert (arguments.lower, arguments.y_range) == (value, [value, 1])
+    assert (arguments.lower, arguments.y_range) == ([{None: value}], [value, 1])
     assert arguments.constraints[0].lower in (value, None)
 
 

@@ -28,7 +28,7 @@ def started(monkeypatch):
         ("--no-browser prices.csv --upper 0.5", "--no-browser", "explore_prices"),
         ("prices.csv --port-retries 0 --lower -1/3", "--port-retries 0", "explore_prices"),
         (
-            "--ServerApp.base_url /a/ --debug p*.csv",
+            "--ServerApp.base_url /a/ --debug prices*.csv",
             "--ServerApp.base_url /a/ --debug",
             "explore_prices",
         ),

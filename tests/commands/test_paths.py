@@ -18,11 +18,13 @@ def inputs(folder):
     problem = fw.examples.rockafellar_uryasev()
     np.savetxt("mean.txt", problem.mean)
     np.savetxt("cov.txt", problem.cov)
+    Path("weights.csv").write_text("AAA,0.5\nBBB,0.5\n")
     os.link("prices.csv", "hard.csv")
     for link, target in {
         "soft.csv": "prices.csv",
         "shortcut": "data",
         "prices.svg": "prices.csv",
+        "weights.html": "weights.csv",
         "corners.tex": "corners.csv",
     }.items():
         Path(link).symlink_to(target)
@@ -54,7 +56,11 @@ def contents(folder):
         "solve mean.txt --cov=~/co?.txt -o out.csv --corners cov.txt",
         "solve segments.csv corners.csv -o corners.csv",
         "solve f.json -o ~/f.json",
+        "solve prices.csv --holdings weights.csv -o weights.csv",
+        "solve prices.csv --benchmark=~/weights.csv -o out.csv --corners weights.csv",
+        "solve prices.csv --upper 1 --upper w*.csv -o weights.csv",
         "plot prices.csv -o prices.svg",
+        "plot prices.csv --min-weight weights.csv -o weights.html",
         "plot segments.csv --corners corners.csv -o corners.tex",
     ],
 )
@@ -92,7 +98,7 @@ def test_a_name_that_exists_is_no_pattern():
 
 @pytest.mark.parametrize(
     ("line", "message"),
-    [("solve data/*.xls", "No file matches"), ("solve mean.txt --cov *.txt", "matches 2 files")],
+    [("solve data/*.xls", "no file to read"), ("solve mean.txt --cov *.txt", "matches 2 files")],
 )
 def test_a_pattern_must_match(capsys, line, message):
     assert main(line.split()) == 1

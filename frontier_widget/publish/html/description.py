@@ -23,10 +23,13 @@ _THEMED = {palette.INK: "var(--fw-ink)", "#000000": "var(--fw-ink)"}
 
 def described_scene(scene: Scene) -> Json:
     """Everything that the script needs. Dots are left out: it places them from Table 2."""
-    display, notation = scene.display, scene.notation
-    undotted = replace(scene, display=replace(display, dot_mode="curve"), last_fixed=scene.fixed)
+    display, notation, (x_range, y_range) = scene.display, scene.notation, scene.ranges
+    # With its ranges stated, the scene gives no advice on zooming, which a page cannot do.
+    scene = replace(
+        scene, display=replace(display, dot_mode="curve", x_range=x_range, y_range=y_range)
+    )
     assets = _AssetList(scene.plotted)
-    layers = [_layer(layer, scene, assets) for layer in undotted.layers]
+    layers = [_layer(layer, scene, assets) for layer in scene.layers]
     return {
         "caption": caption(scene),
         "axes": [
@@ -44,7 +47,7 @@ def described_scene(scene: Scene) -> Json:
             "most": min(scene.most_dots, MAX_DOTS),
         },
         "layers": [layer for layer in layers if layer is not None],
-        "legend": [_look(layer) for layer in scene.fixed.legend if layer.key != "selected"],
+        "legend": [_look(layer) for layer in scene.fixed.legend],
         "notices": scene.fixed.notices,
         "assets": [[name, assets.color(name)] for name in assets.positions],
     }
@@ -60,8 +63,8 @@ def caption(scene: Scene) -> str:
     assert scene.plotted is not None
     frontier, notation = scene.plotted.frontier, scene.notation
     ends = frontier.min_variance(), frontier.max_return()
-    means = " to ".join(notation.text(end.mean) for end in ends)
-    risks = " to ".join(notation.text(end.std) for end in ends)
+    means = " to ".join(notation.text(float(end.mean)) for end in ends)
+    risks = " to ".join(notation.text(float(end.std)) for end in ends)
     return (
         f"{heading(scene)}: {notation.reward.lower()} from {means}, "
         f"against {notation.risk.lower()} from {risks}."
@@ -100,14 +103,16 @@ def _layer(layer: Layer, scene: Scene, assets: _AssetList) -> Json | None:
     if not layer.is_markers:
         return _look(layer) | {"paths": _paths(scene.fixed.fractions(layer.points))}
     portfolios = scene.display.selected if layer.key == "selected" else layer.portfolios
+    is_assets = layer.key in ("assets", "foremost assets")
     markers = {
         "std": layer.points[0].tolist(),
         "mean": layer.points[1].tolist(),
         "names": list(layer.names),
         "labels": [shortened(name) for name in layer.names] if layer.shows_names else [],
+        "isAssets": is_assets,
         "canPoint": portfolios is not None,
     }
-    if portfolios is not None and layer.key != "assets":  # an asset's weights go without saying
+    if portfolios is not None and not is_assets:  # an asset's weights go without saying
         markers["weights"] = assets.weights_of([portfolios])
     return _look(layer) | markers
 
@@ -140,7 +145,7 @@ def _frontier(plotted: PlottedFrontier, assets: _AssetList) -> Json:
 
 def _paths(fractions: Array) -> list[list[int]]:
     """Each unbroken run of points as x, y, x, y..., in steps of the grid from the point before."""
-    is_break = ~np.isfinite(fractions).all(axis=1)
+    is_break = ~np.isfinite(fractions.sum(axis=1))
     runs = np.split(np.arange(len(fractions)), np.flatnonzero(is_break))
     steps = (np.rint(_GRID * fractions[run[~is_break[run]]]) for run in runs)
     return [list(map(int, np.diff(run, axis=0, prepend=0).ravel())) for run in steps if len(run)]

@@ -117,7 +117,7 @@ class LiveFigure {
       if (layer.labels?.length) {
         names.unshift(...spots.map(({ pixel, index }) => {
           const text = layer.labels[index];
-          return { text, anchor: pixel, width: textWidth(text), isNeeded: layer.key !== "assets" };
+          return { text, anchor: pixel, width: textWidth(text), isNeeded: !layer.isAssets };
         }));
       } else if (!layer.curve) ink.push(spots.map(({ pixel }) => pixel));
     }
