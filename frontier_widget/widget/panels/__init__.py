@@ -9,10 +9,15 @@ from .base import Panel
 from .composition_panel import CompositionPanel
 from .export_panel import ExportPanel
 from .holdings_panel import HoldingsPanel
+from .inputs.assumptions_panel import AssumptionsPanel
+from .inputs.correlations_panel import CorrelationsPanel
+from .inputs.data_panel import DataPanel
 from .landmarks_panel import LandmarksPanel
 from .limits import LimitsPanel
 from .tables_panel import TablesPanel
 from .trades_panel import TradesPanel
+from .uncertainty.backtest_panel import BacktestPanel
+from .uncertainty.resampling_panel import ResamplingPanel
 from .why_panel import WhyPanel
 
 TABS = ("Data", "Limits", "Holdings", "Composition", "How sure is this?", "Plot", "Export")
@@ -27,6 +32,11 @@ _IN_ORDER: tuple[type[Panel], ...] = (
     AxesPanel,
     TablesPanel,
     ExportPanel,
+    DataPanel,
+    AssumptionsPanel,
+    CorrelationsPanel,
+    ResamplingPanel,
+    BacktestPanel,
 )
 PANELS = {panel.name: panel for panel in _IN_ORDER}
 

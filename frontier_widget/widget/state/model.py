@@ -1,8 +1,8 @@
 """All of the widget's state and methods, without its looks. Controls and panels act on this."""
 
-from .actions import Actions
 from .outputs import Outputs
+from .script.scripting import Scripting
 
 
-class WidgetState(Actions, Outputs):
+class WidgetState(Scripting, Outputs):
     """Each base adds traitlets, methods or settling rules to `CoreState`."""

@@ -1,0 +1,112 @@
+"""Each asset's expected return and risk, to type over. For two assets, their correlation too."""
+
+from typing import Any
+
+import ipywidgets
+
+from ....scene.scene import Scene
+from ....solver import Problem
+from ....wording import counted
+from ...controls import markup
+from ...controls.elements import box, button, html, read_number, show, update
+from ...controls.scripted import ScriptedControl, script
+from ...state.inputs.edited_moments import risks
+from ...state.model import WidgetState
+from ..base import Panel
+from .pair_editor import PairEditor
+
+_MOST_ROWS = 60
+_FEWEST_SEARCHED = 13
+
+
+class FigureTable(ScriptedControl):
+    _esm = script("figure_table")
+
+
+class AssumptionsPanel(Panel):
+    name = "assumptions"
+    tab = "Data"
+    title = "Assumptions"
+    purpose = "What if?"
+
+    @staticmethod
+    def suits(widget: WidgetState) -> bool:
+        return widget.problem is not None
+
+    def build(self) -> list[ipywidgets.Widget]:
+        self._table, self._pair = FigureTable("fw-figure-table"), PairEditor(self.wiring)
+        self._query, self._latest, self._seen = "", None, self.widget.assumptions
+        self._table.listen(self.wiring, edit=self._edit, reset=self._reset, search=self._search)
+        self._hint, self._heading = html("fw-wide"), html()
+        self._reset_all = button("Reset all", "Reset all: bring back every estimate", "fw-link")
+        self.wiring.on_click(self._reset_all, self.widget.reset_assumptions)
+        self._correlation = box("fw-stack", self._heading, self._pair.slider)
+        return [box("fw-row", self._hint, self._reset_all), self._table, self._correlation]
+
+    def inputs(self, scene: Scene) -> Any:
+        return self.widget.problem.market, self.widget.assumptions, scene.notation
+
+    def draw(self, scene: Scene) -> None:
+        problem, edits = self.widget.problem, self.widget.assumptions
+        moved = [
+            n for n, v in edits.get("mean", {}).items() if self._seen.get("mean", {}).get(n) != v
+        ]
+        self._seen, self._latest = edits, moved[0] if moved else self._latest
+        found, listed = self._listed(problem)
+        hidden = len(found) - len(listed)
+        rest = f"Search to see the other {hidden:,}." if hidden else ""
+        self._table.draw(
+            rows=self._rows(problem, listed, scene),
+            rest=rest if found else "No name matches.",
+            has_search=len(problem.assets) >= _FEWEST_SEARCHED or bool(self._query),
+            latest=self._latest,
+        )
+        count = sum(map(len, edits.values()))
+        hint = (
+            f"{counted(count, 'figure')} edited."
+            if count
+            else "Type over a figure, or drag its square on the plot."
+        )
+        update(self._hint, value=markup.lines([hint], "fw-hint"))
+        update(self._reset_all.layout, visibility=None if count else "hidden")
+        show(self._correlation, len(problem.assets) == 2)
+        if len(problem.assets) == 2:
+            update(self._heading, value=markup.lines(["Correlation"], "fw-heading"))
+            self._pair.show(*problem.assets)
+
+    def _listed(self, problem: Problem) -> tuple[list[int], list[int]]:
+        """The positions of the assets that the search finds, and of those that get a row."""
+        edits, query = self.widget.assumptions, self._query.strip().casefold()
+        found = [i for i, name in enumerate(problem.assets) if query in name.casefold()]
+        edited = {*edits.get("mean", ()), *edits.get("std", ())}
+        later = [i for i in found[_MOST_ROWS:] if problem.assets[i] in edited]
+        return found, found[:_MOST_ROWS] + later[:_MOST_ROWS]
+
+    def _rows(self, problem: Problem, listed: list[int], scene: Scene) -> list[dict[str, Any]]:
+        text, edits, estimated = (
+            scene.notation.text,
+            self.widget.assumptions,
+            self.widget._estimated,
+        )
+        now = {"mean": problem.mean, "std": risks(problem)}
+        before = {"mean": estimated.mean, "std": risks(estimated)}
+        return [
+            {
+                "name": (name := problem.assets[i]),
+                "color": self.plotted.color_of(i),
+                "figures": [text(values[i]) for values in now.values()],
+                "estimates": [text(before[k][i]) if name in edits.get(k, ()) else "" for k in now],
+            }
+            for i in listed
+        ]
+
+    def _edit(self, name: str, kind: str, text: str) -> None:
+        value = read_number(text, self.wiring.scene.notation.percent)
+        self.widget.set_assumptions(**{kind: {name: value}})
+
+    def _reset(self, name: str) -> None:
+        self.widget.set_assumptions(mean={name: None}, std={name: None})
+
+    def _search(self, text: str) -> None:
+        self._query = text
+        self.redraw()

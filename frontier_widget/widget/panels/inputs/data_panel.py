@@ -1,0 +1,112 @@
+"""The sample: its dates, its assets and its estimator. Without data, an upload."""
+
+from typing import Any
+
+import ipywidgets
+import pandas as pd
+
+from ....data.history.frequency import label
+from ....data.sample import Sample
+from ....errors import InputError
+from ....scene.scene import Scene
+from ...controls import markup
+from ...controls.date_range import DateRange
+from ...controls.elements import box, html, show, update
+from ...controls.tick_list import TickList
+from ...controls.upload import Upload
+from ...state.model import WidgetState
+from ..base import Panel
+from .estimator_form import EstimatorForm
+
+_LIVE_SECONDS = 0.5  # after a longer solve, a drag waits for its release
+_LATE = 0.02  # the share of the history that an asset must miss for its dates to be worth a remark
+
+
+class DataPanel(Panel):
+    name = "data"
+    tab = "Data"
+    title = "Sample"
+    purpose = "Which history?"
+
+    @staticmethod
+    def suits(widget: WidgetState) -> bool:
+        return widget.frontier is None or widget.sample is not None or widget._given is not None
+
+    def build(self) -> list[ipywidgets.Widget]:
+        self._dates, self._ticks, self._hint = DateRange(), TickList(), html()
+        self._estimator = EstimatorForm(self.wiring, self._change)
+        self._upload = Upload(self.wiring, self.widget._upload)
+        self._slid_to: Sample | None = None
+        self._dates.listen(self.wiring, move=self._move, type=self._type)
+        self.wiring.on_change(self._ticks, self._tick)
+        self._choices = box("fw-stack", self._dates, self._hint, self._ticks, self._estimator.box)
+        return [self._choices, self._upload]
+
+    def inputs(self, scene: Scene) -> Any:
+        # Refused ticks stay while the reason is on show, so that a list can be built up from none.
+        return self.widget.sample, self.widget.frontier is None, self.widget.message
+
+    def draw(self, scene: Scene) -> None:
+        sample = self.widget.sample
+        show(self._choices, sample)
+        self._upload.draw(is_first=sample is None)
+        if sample is None or (self.widget.message and self._ticks.choices["names"]):
+            return
+        if sample is not self._slid_to or sample.assets != self._assets:
+            self._offer(sample)
+        used = sample.returns.index
+        self._dates.show(sample, used)
+        self._estimator.show(sample, self._has_gaps)
+        update(self._hint, value=markup.lines(self._late_start(sample, used), "fw-hint"))
+
+    def _offer(self, sample: Sample) -> None:
+        history = sample.history.rename(columns=str)
+        self._assets, ticked = sample.assets, history[list(sample.assets)]
+        is_known = history.notna().to_numpy()
+        first, last = is_known.argmax(axis=0), len(history) - 1 - is_known[::-1].argmax(axis=0)
+        self._starts = pd.Series(history.index[first], history.columns)[ticked.columns]
+        self._has_gaps = bool(ticked.isna().to_numpy().any())
+        margin, remarks = _LATE * len(history), {}
+        for name, start, end in zip(history.columns, first, last, strict=True):
+            since = _year(history.index[start]) if start > margin else ""
+            until = _year(history.index[end]) if end < len(history) - 1 - margin else ""
+            if since or until:
+                remarks[name] = f"{since}–{until}"
+        self._dates.offer(ticked)
+        with self._ticks.hold_sync():
+            self._ticks.offer(sample.available, remarks)
+            self._ticks.value = sample.assets
+
+    def _late_start(self, sample: Sample, used: pd.Index) -> list[str]:
+        """Said whatever the window, so that nothing moves during a drag."""
+        if sample.estimator.keeps_gaps or self._starts.nunique() == 1:
+            return []
+        latest = self._starts.idxmax()
+        return [f"{latest} begins at {label(self._starts[latest])}. Untick it to go further back."]
+
+    def _change(self, is_final: bool = True, **changes: Any) -> None:
+        sample = self.widget.sample
+        if any(sample.options.get(name) != value for name, value in changes.items()):
+            sample = sample.replace(warn=False, **changes)
+            self._slid_to = sample if changes.keys() <= {"start", "end"} else None
+            self.widget._change_in_place(sample=sample)
+        elif self.widget.message:  # a refused change has been taken back
+            self.widget.set_trait("message", "")
+        if is_final:
+            self.widget._keep_in_view()
+
+    def _move(self, ends: list[int], is_final: bool) -> None:
+        if is_final or self.widget.solve_time <= _LIVE_SECONDS:
+            self._change(is_final, **self._dates.window(ends))
+
+    def _type(self, name: str, text: str) -> None:
+        self._change(**{name: text.strip() or None})
+
+    def _tick(self, ticked: tuple[str, ...]) -> None:
+        if not ticked:
+            raise InputError("No asset is ticked. The plot keeps the last choice until one is.")
+        self._change(assets=list(ticked))
+
+
+def _year(period: Any) -> str:
+    return str(getattr(period, "year", period))

@@ -1,0 +1,1 @@
+"""What the frontier is made from: the sample, and the assumptions laid over its estimates."""

@@ -1,0 +1,1 @@
+"""Resampling and backtests that follow the widget's inputs and limits."""
