@@ -1,63 +1,148 @@
 """Expected returns and a covariance matrix, from files."""
 
-import re
+from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from ..checks import names
+from ..checks import checks_keywords, names
 from ..errors import InputError
 from ..wording import listed
+from .assumptions import statements
+from .assumptions.grids import Grid
+from .assumptions.headings import return_rank, risk_rank
+from .correlations import without_rounding
 from .notes import Notes
-from .or_library import read_or_library
+from .or_library import is_or_library, read_or_library
+from .returns import Reading, Source, source_items
 from .tables.cells import name_key
-from .tables.choice import read_sheets
-from .tables.matrix import Matrix, are_labels, read_matrix
-from .writing import FilePath
+from .tables.choice import item_sheets, list_tables, pick_table
+from .tables.matrix import Matrix, are_labels, matrix_in
+from .tables.sheet import Sheet
 
-_MEAN = re.compile(r"means?|mu|μ|er|(mean|expected|exp|average|avg)?(returns?|ret)")
+_UNBELIEVABLE_RATIO = 10  # of a return to its standard deviation
 
 
+@checks_keywords
 def read_moments(
-    path: FilePath,
-    cov_path: FilePath | None = None,
+    path: Source,
+    cov_path: Source | None = None,
     *,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
+    table: str | int | None = None,
+    column: str | None = None,
+    percent: bool | None = None,
 ) -> tuple[pd.Series, pd.DataFrame]:
-    """`(mean, cov)` from a file of each, labelled or not, or from one OR-Library file.
+    """Read expected returns and a covariance matrix, or the assumptions that make one.
 
-    The covariance may be given as one triangle. Labels, where both files have them, are matched.
+    A matrix may be given as one triangle. Labels are optional, and are matched by name.
+
+    Parameters
+    ----------
+    path : path, DataFrame, or a list of them
+        Expected returns, perhaps with volatilities and a matrix of correlations or covariances
+        in the same sheet or workbook; or a file in the layout of the OR-Library.
+    cov_path : path or DataFrame, optional
+        The covariances or correlations, if `path` lacks them.
+    decimal : {".", ","}, optional
+        The decimal mark, where it cannot be told.
+    encoding : str, optional
+        The code page of a text file, where it cannot be told.
+    table : str or int, optional
+        The sheet of `path` to read first: its name, or its number from 0.
+    column : str, optional
+        The heading of the expected returns. The default prefers arithmetic to compound ones.
+    percent : bool, optional
+        Whether a return or a volatility of 7 means 7 %. It never scales a covariance.
+
+    Returns
+    -------
+    mean : Series
+        Its ``attrs["notes"]`` says what was assumed.
+    cov : DataFrame
+
+    Examples
+    --------
+    >>> rows = ["Asset,Return,Volatility,Stocks,Bonds", "Stocks,7,20,1,", "Bonds,3,10,0.3,1"]
+    >>> _ = open("assumptions.csv", "w").write("\\n".join(rows))
+    >>> mean, cov = fw.read_moments("assumptions.csv")
+    >>> cov
+            Stocks  Bonds
+    Stocks   0.040  0.006
+    Bonds    0.006  0.010
     """
     notes = Notes()
-    moments = moments_with_notes(path, cov_path, notes, decimal, encoding)
-    notes.close()
-    return moments
+    mean, cov = moments_with_notes(path, cov_path, notes, decimal, encoding, table, percent, column)
+    mean.attrs["notes"] = cov.attrs["notes"] = notes.close()
+    return mean, cov
 
 
 def moments_with_notes(
-    path: FilePath | list[FilePath],
-    cov_path: FilePath | None,
+    path: Source,
+    cov_path: Source | None,
     notes: Notes,
     decimal: str | None = None,
     encoding: str | None = None,
+    table: str | int | None = None,
+    percent: bool | None = None,
+    column: str | None = None,
 ) -> tuple[pd.Series, pd.DataFrame]:
-    path = path[0] if isinstance(path, list) else path
-    notes.add("Expected returns and covariances are used as given, in the units of the files.")
-    if cov_path is None:
-        sheet = read_sheets(path, decimal, encoding, notes)[0]
-        means, covariances = read_or_library(sheet, decimal, notes)
+    Reading(percent=percent, column=column, decimal=decimal, encoding=encoding)  # checks them
+    items: list[Path | pd.DataFrame] = [*source_items(path)]
+    items += [] if cov_path is None else source_items(cov_path)
+    files = [item_sheets(item, decimal, encoding, notes) for item in items]
+    if table is not None:
+        chosen = pick_table(list_tables(files[0]), table).sheet
+        files[0] = [chosen, *(sheet for sheet in files[0] if sheet is not chosen)]
+    if len(files) == 1 and is_or_library(files[0][0]):
+        notes.add(statements.AS_GIVEN)
+        means, covariances = read_or_library(files[0][0], decimal, notes)
         mean, cov = pd.Series(means), pd.DataFrame(covariances)
     else:
-        vector, square = (read_matrix(file, decimal, encoding, notes) for file in (path, cov_path))
-        cov = _covariance(square, notes)
-        mean, cov = _matched(_mean(vector, len(cov)), cov)
-    if (np.abs(mean) > 10 * np.sqrt(np.abs(np.diag(cov)))).mean() > 0.5:
+        mean, cov = _from_tables(files, decimal, column, percent, notes)
+    if (np.abs(mean) > _UNBELIEVABLE_RATIO * np.sqrt(np.abs(np.diag(cov)))).mean() > 0.5:
         notes.warn(
             "Most expected returns are over ten times their standard deviations. If the means are "
-            "in percent and the covariances in fractions, divide the means by 100."
+            "in percent and the covariances in fractions, divide the means by 100 with "
+            "percent=True."
         )
     return mean.rename("mean"), cov
+
+
+def _from_tables(
+    files: list[list[Sheet]],
+    decimal: str | None,
+    column: str | None,
+    percent: bool | None,
+    notes: Notes,
+) -> tuple[pd.Series, pd.DataFrame]:
+    """Headed assumptions anywhere in the files, or else a file of means and one of covariances."""
+    sheets = [sheet for file in files for sheet in file]
+    grids = []
+    if len(files) != 2 or any(map(_mentions_risk, sheets)):
+        grids = [Grid.of(sheet, decimal) for sheet in sheets]
+        if found := statements.read_assumptions(grids, column, percent, notes):
+            return found
+    if len(files) != 2:
+        raise statements.what_is_lacking(grids) or InputError(
+            f"Found no expected returns with their risks in {sheets[0].source}. Head them Return "
+            "and Volatility, beside a matrix of correlations; or for a file of expected returns, "
+            "pass the covariances as cov_path."
+        )
+    notes.add(statements.AS_GIVEN)
+    vector, square = (matrix_in(file, decimal, notes) for file in files)
+    cov = _covariance(square, notes)
+    mean = _mean(vector, len(cov), column)
+    return _matched(mean / 100 if percent and not vector.has_signs else mean, cov)
+
+
+def _mentions_risk(sheet: Sheet) -> bool:
+    """A quick look, which spares a large covariance matrix the search for assumptions."""
+    rows = range(len(sheet.lines))
+    cells = (cell for row in rows for cell in sheet.cells(row, None if row < 10 else 3))
+    return any(cell[:1].isalpha() and risk_rank(cell) is not None for cell in cells)
 
 
 def _covariance(matrix: Matrix, notes: Notes) -> pd.DataFrame:
@@ -91,12 +176,16 @@ def _covariance(matrix: Matrix, notes: Notes) -> pd.DataFrame:
     else:
         values = matrix.complete()[:, order]
     if count > 1 and (np.diag(values) == 1).all():
-        notes.warn(f"{matrix.source} has ones on its diagonal, like correlations, not covariances.")
+        notes.warn(
+            f"{matrix.source} has ones on its diagonal, like correlations, not covariances. If so, "
+            "add a column headed Volatility beside the expected returns."
+        )
+    values = without_rounding(values, matrix.source, notes)
     index = _index(labels, matrix.source)
     return pd.DataFrame(values, index, index)
 
 
-def _mean(matrix: Matrix, count: int) -> pd.Series:
+def _mean(matrix: Matrix, count: int, column: str | None) -> pd.Series:
     """One column or one row, or else the one whose label says that it is the mean."""
     values = matrix.values
     is_numbered = values.shape == (count, 2) and are_labels(values[:, 0])
@@ -116,9 +205,10 @@ def _mean(matrix: Matrix, count: int) -> pd.Series:
         (frame, matrix.row_labels, matrix.column_labels),
         (frame.T, matrix.column_labels, matrix.row_labels),
     ):
-        named = [i for i, name in enumerate(headings or ()) if _MEAN.fullmatch(name_key(name))]
-        if table.shape[1] == 1 or len(named) == 1:
-            values = table.iloc[:, named[0] if named else 0].to_numpy()
+        ranks = (_rank(name, column) for name in headings or ())
+        named = sorted((rank, i) for i, rank in enumerate(ranks) if rank is not None)
+        if table.shape[1] == 1 or (named and 1 not in frame.shape):
+            values = table.iloc[:, named[0][1] if named else 0].to_numpy()
             if np.isnan(values).any():
                 matrix.complete()
             return pd.Series(values, _index(labels, matrix.source))
@@ -126,6 +216,12 @@ def _mean(matrix: Matrix, count: int) -> pd.Series:
         f"{matrix.source} has {len(frame)} rows and {frame.shape[1]} columns of numbers. Give the "
         'expected returns first, as one column or row, or head their column "mean".'
     )
+
+
+def _rank(heading: str, wanted: str | None) -> int | None:
+    if wanted is None:
+        return return_rank(heading)
+    return 0 if name_key(heading) == name_key(wanted) else None
 
 
 def _matched(mean: pd.Series, cov: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame]:

@@ -1,10 +1,9 @@
 """A record of what was assumed on the way from a file to a problem."""
 
-import warnings
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
-from ..errors import FrontierWarning
+from ..errors import warn
 
 
 class Note(NamedTuple):
@@ -24,14 +23,6 @@ class Notes:
 
     def __iter__(self) -> Iterator[Note]:
         return iter(self._notes.values())
-
-    @property
-    def _is_warning(self) -> dict[str, bool]:
-        return {note.sentence: note.is_warning for note in self}
-
-    @_is_warning.setter
-    def _is_warning(self, notes: dict[str, bool]) -> None:
-        self._notes = {sentence: Note(sentence, warns) for sentence, warns in notes.items()}
 
     @property
     def sentences(self) -> tuple[str, ...]:
@@ -55,7 +46,7 @@ class Notes:
         self._notes[note.sentence] = note
 
     def close(self) -> tuple[str, ...]:
-        """Issue the warnings at the line that called the public function; return every note."""
+        """Issue the warnings, and return every note."""
         for sentence in self.warnings:
-            warnings.warn(sentence, FrontierWarning, stacklevel=3)
+            warn(sentence)
         return self.sentences

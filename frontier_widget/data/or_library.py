@@ -25,8 +25,6 @@ def is_or_library(sheet: Sheet) -> bool:
 
 
 def read_or_library(sheet: Sheet, decimal: str | None, notes: Notes) -> tuple[Array, Array]:
-    if not is_or_library(sheet):
-        raise InputError(f"{sheet.source} is not in the OR-Library layout. {_LAYOUT}")
     first, *rows = _figure_rows(sheet, len(sheet.lines))
     count = int(_filled(sheet, first)[0])
     pairs = count * (count - 1) // 2
@@ -54,9 +52,8 @@ def read_or_library(sheet: Sheet, decimal: str | None, notes: Notes) -> tuple[Ar
 
 
 def _figure_rows(sheet: Sheet, limit: int) -> list[int]:
-    return [
-        row for row, line in enumerate(sheet.lines[:limit]) if re.match(r'["\s]*[-+−.,]*\d', line)
-    ]
+    rows = range(min(limit, len(sheet.lines)))
+    return [row for row in rows if re.match(r'["\s]*[-+−.,]*\d', sheet.lines[row])]
 
 
 def _filled(sheet: Sheet, row: int) -> list[str]:

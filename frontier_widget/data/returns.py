@@ -2,57 +2,115 @@
 
 import io
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from ..checks import checks_keywords
 from ..errors import InputError
 from ..wording import brief, listed
-from .history.fields import rank
+from .assumptions.statements import holds_assumptions
+from .history.fields import YIELD, rank
 from .history.joining import join
 from .history.layouts import arrange
 from .history.observations import Observations
 from .history.record import History
-from .history.units import settle
+from .history.units import Measured, settle
 from .notes import Notes
 from .or_library import is_or_library
-from .tables.choice import Entry, first_table, list_tables, pick_table, read_sheets
-from .tables.files import source_files
-from .tables.frames import as_pandas
-from .tables.parsing import frame_table, parse_block
+from .tables.blocks import Block, find_blocks
+from .tables.choice import first_table, list_tables, pick_table, read_sheets
+from .tables.files import source_files, stem_of
+from .tables.frames import as_pandas, read_frame
+from .tables.parsing import frame_table
+from .tables.sheet import Sheet
+from .tables.table import Table
+from .tables.workbooks import frame_sheet
 from .writing import FilePath
 
-Source: TypeAlias = FilePath | pd.DataFrame | Iterable[FilePath | pd.DataFrame]
+_MOST_ASSUMPTIONS = 300  # rows of a DataFrame that is searched for them
+
+
+class ForeignTable(Protocol):
+    """A table of polars or of Arrow."""
+
+    @property
+    def schema(self) -> object: ...
+
+
+OneSource: TypeAlias = FilePath | pd.DataFrame | pd.Series | np.ndarray | ForeignTable
+Source: TypeAlias = OneSource | Iterable[OneSource]
+_Owned: TypeAlias = tuple[str, Observations]  # with the name of their file or sheet
 
 
 class MomentsFile(InputError):
-    """The file holds expected returns and covariances in place of a history."""
+    """The file holds expected returns and risks in place of a history."""
 
 
+@checks_keywords
 def read_returns(
     path: Source,
     *,
-    kind: str | None = None,
+    kind: Literal["prices", "returns"] | None = None,
     percent: bool | None = None,
     table: str | int | None = None,
     column: str | None = None,
     dayfirst: bool | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Simple returns as fractions, one asset a column, oldest first, NaN where missing.
+    """Read a history of prices or returns, in whatever layout it has.
 
-    `path` is a CSV, text, gzip, zip or xlsx file, a folder or list of them, or a DataFrame. The
-    options settle what the file leaves open: `kind` is "prices" or "returns"; `percent` says that
-    1.5 means 1.5 %; `table` picks a sheet or stacked table by name or number from 0; `column`
-    picks the price field. The result's `attrs["notes"]` says what was assumed.
+    The options are needed only for what a file leaves open, and an error then names the one to
+    give. A day on which one asset's market is closed counts towards the next for all assets.
+
+    Parameters
+    ----------
+    path : path, DataFrame, or a list of them
+        A CSV or text file, a workbook (.xlsx, .xls, .ods), a Parquet file, a gzip or zip archive,
+        a folder, a pattern such as ``"data/*.csv"``, or a pandas, polars or Arrow table.
+    kind : {"prices", "returns"}, optional
+        What the numbers are.
+    percent : bool, optional
+        Whether a return of 1.5 means 1.5 %.
+    table : str or int, optional
+        The sheet, stacked table or member of an archive: its name, or its number from 0.
+    column : str, optional
+        The field to take, such as ``"Close"``. The default is the adjusted close.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is in February.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The code page of a text file, such as ``"cp1250"``.
+
+    Returns
+    -------
+    DataFrame
+        Simple returns as fractions: an asset a column, oldest first, NaN where missing.
+        Its ``attrs["notes"]`` says what was assumed.
+
+    Examples
+    --------
+    >>> days = pd.bdate_range("2024-01-01", periods=3)
+    >>> pd.DataFrame({"A": [100, 110, 99], "B": [50, 51, 51]}, days).to_csv("prices.csv")
+    >>> fw.read_returns("prices.csv")
+                  A     B
+    date
+    2024-01-02  0.1  0.02
+    2024-01-03 -0.1  0.00
     """
     notes = Notes()
-    returns = Reading(kind, percent, table, column, dayfirst, decimal, encoding).read(path, notes)
+    history = Reading(kind, percent, table, column, dayfirst, decimal, encoding).history(path)
+    returns = history.returns()
+    history.tell(returns, notes)
+    if not isinstance(returns.index, pd.DatetimeIndex):
+        returns = returns.reset_index(drop=True)
     returns.attrs["notes"] = notes.close()
     return returns
 
@@ -85,27 +143,11 @@ class Reading:
         if self.percent and self.kind == "prices":
             raise InputError('percent=True is for returns. Leave it out with kind="prices".')
 
-    def read(self, source: Source, notes: Notes) -> pd.DataFrame:
-        """All assets' returns, with every note on them."""
-        history = self.history(source)
-        returns = history.returns()
-        history.tell(returns, notes)
-        if isinstance(returns.index, pd.DatetimeIndex):
-            return returns
-        return returns.reset_index(drop=True)
-
     def history(self, source: Source) -> History:
+        """Everything in a source. It issues no warning: the history keeps its notes."""
         notes, items = Notes(), list(source_items(source))
-        parts, ranks = [], dict[str, int]()
-        for data in (data for item in items for data in self._observation_sets(item, notes)):
-            parts.append(settle(data, self.kind, self.percent, notes))
-            if parts[-1].kind == "prices" and (found := rank(data.field)) is not None:
-                ranks |= dict.fromkeys(data.assets, found)
-        if 0 in ranks.values() and (plain := [asset for asset in ranks if ranks[asset] > 1]):
-            notes.warn(
-                f"There is no adjusted close for {listed(plain)}, unlike the other assets.", plain
-            )
-        table, is_price = join(parts, notes)
+        found = [pair for item in items for pair in self._observations(item, notes)]
+        table, is_price = join(self._measured(_named(found), notes), notes)
         labels = {
             str(label): label
             for item in items
@@ -117,19 +159,41 @@ class Reading:
         is_empty = np.isnan(history.returns().to_numpy()).all(axis=0)
         if not is_empty.any():
             return history
-        notes.warn(
-            f"Left out {listed(table.columns[is_empty])}, for which the data give no return."
-        )
+        notes.warn(f"Left out {listed(table.columns[is_empty])}, for which there is no return.")
         return History(table.loc[:, ~is_empty], is_price[~is_empty], tuple(notes), labels)
 
-    def _observation_sets(self, item: FilePath | pd.DataFrame, notes: Notes) -> list[Observations]:
+    def _measured(self, sets: list[Observations], notes: Notes) -> list[Measured]:
+        # A file of yields among files of prices is one of levels too, however small they are.
+        rates = [all(map(YIELD.search, data.assets)) for data in sets]
+        parts: dict[int, Measured] = {}
+        for i in sorted(range(len(sets)), key=rates.__getitem__):
+            beside_prices = rates[i] and {part.kind for part in parts.values()} == {"prices"}
+            kind = self.kind or ("prices" if beside_prices else None)
+            parts[i] = settle(sets[i], kind, self.percent, notes)
+        ranks = {
+            asset: found
+            for i, data in enumerate(sets)
+            if parts[i].kind == "prices" and (found := rank(data.field)) is not None
+            for asset in data.assets
+        }
+        if 0 in ranks.values() and (plain := [asset for asset in ranks if ranks[asset] > 1]):
+            sentence = f"There is no adjusted close for {listed(plain)}, unlike the other assets."
+            notes.warn(sentence, plain)
+        if not (left := [parts[i] for i in sorted(parts) if parts[i].frame.shape[1]]):
+            raise InputError("The data hold yields only. Give prices or returns of assets.")
+        return left
+
+    def _observations(self, item: Path | pd.DataFrame, notes: Notes) -> list[_Owned]:
+        name, source = "Asset 1", "the DataFrame"
+        if isinstance(item, Path) and (frame := read_frame(item)) is not None:
+            name, source, item = stem_of(item.name), item.name, frame
         if isinstance(item, pd.DataFrame):
             if item.empty:
-                raise InputError("The DataFrame is empty. Check the step that made it.")
-            observation_sets = arrange(
-                frame_table(item, self.decimal), self.column, self.dayfirst, notes
-            )
-            return [_named(data, "Asset 1") for data in observation_sets]
+                raise InputError(f"There is nothing in {source}: it is empty. Check what made it.")
+            if item.index.dtype.kind != "M" and max(item.shape) <= _MOST_ASSUMPTIONS:
+                sheet = frame_sheet(item, source)
+                self._refuse_assumptions(next(iter(find_blocks(sheet)), None), [sheet])
+            return self._arranged(frame_table(item, self.decimal, source), name, notes)
         sheets = read_sheets(item, self.decimal, self.encoding, notes)
         if is_or_library(sheets[0]):
             raise MomentsFile(f"{sheets[0].source} is an OR-Library file. Use read_moments.")
@@ -138,29 +202,51 @@ class Reading:
             entry = first_table(entries, dated=True)
         else:
             entry = pick_table(entries, self.table)
-        observation_sets = self._arrange(entry, notes)
+        self._refuse_assumptions(entry.block, sheets if self.table is None else [entry.sheet])
+        found = self._arranged(entry.table(self.decimal), entry.name, notes)
         others = [e for e in entries if e is not entry and e.block and not e.is_details]
-        if self.table is None and others and observation_sets[0].assets == [""]:
+        if self.table is None and others and found[0][1].assets == [""]:
             # One ticker a sheet, or a file in an archive: the same header on each.
             for other in [other for other in others if other.header == entry.header]:
-                observation_sets += [
-                    _named(data, other.name) for data in self._arrange(other, notes)
-                ]
+                found += self._arranged(other.table(self.decimal), other.name, notes)
                 others.remove(other)
         if others:
             notes.add(
                 f"Read table {entries.index(entry)}, {entry.name!r}; "
                 f"table= picks another of the {len(entries)}."
             )
-        return [_named(data, entry.name) for data in observation_sets]
+        return found
 
-    def _arrange(self, entry: Entry, notes: Notes) -> list[Observations]:
-        assert entry.block is not None
-        return arrange(parse_block(entry.block, self.decimal), self.column, self.dayfirst, notes)
+    def _refuse_assumptions(self, block: Block | None, sheets: list[Sheet]) -> None:
+        if block and holds_assumptions(block, sheets, self.decimal):
+            raise MomentsFile(
+                f"{block.sheet.source} holds assumptions, not a history. Use read_moments, which "
+                "needs expected returns with covariances, or with volatilities and correlations: "
+                "all in one file, or the matrix as cov_path."
+            )
+
+    def _arranged(self, table: Table, name: str, notes: Notes) -> list[_Owned]:
+        return [(name, data) for data in arrange(table, self.column, self.dayfirst, notes)]
 
 
-def _named(data: Observations, name: str) -> Observations:
-    return replace(data, assets=[asset or name for asset in data.assets])
+def _named(found: list[_Owned]) -> list[Observations]:
+    """A table's one asset takes the table's name if it has none, or if its heading is no name.
+
+    That shows when the same heading stands over the same dates in another table.
+    """
+    alone = defaultdict(list)
+    for name, data in found:
+        if len(data.assets) == 1:
+            alone[data.assets[0]].append((name, data.periods))
+    headings = {""} | {
+        heading
+        for heading, ((name, dates), *rest) in alone.items()
+        if rest and name != rest[0][0] and 2 * dates.isin(rest[0][1]).sum() > len(dates)
+    }
+    return [
+        replace(data, assets=[name]) if data.assets[0] in headings and not data.assets[1:] else data
+        for name, data in found
+    ]
 
 
 def source_items(source: Source) -> Iterator[Path | pd.DataFrame]:

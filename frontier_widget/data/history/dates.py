@@ -2,32 +2,19 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ...arrays import Array
 from ...errors import InputError
 from ..tables.cells import MONTHS, TIME, WEEKDAY, Kind, kind_of, plain
+from ..tables.table import Column, coded
 from .frequency import day_steps, frequency_of
+from .times import in_zones, split_zones
 
 _UNIT = pd.to_datetime(["2000-01-01"]).unit  # whatever this pandas gives the user's own dates
-_ABBREVIATIONS = [
-    "jan",
-    "feb",
-    "mar",
-    "apr",
-    "may",
-    "jun",
-    "jul",
-    "aug",
-    "sep",
-    "oct",
-    "nov",
-    "dec",
-]
+_ABBREVIATIONS = re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec")
 _NAMED_MONTH = re.compile("|".join(rf"(?<![^\W\d])({month})(?![^\W\d])" for month in MONTHS))
 # Spellings with one reading, once every separator is a hyphen. A period is dated at its end.
 _DAYS = ("%Y-%m-%d", "%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%d-%b-%y", "%b-%d-%y")
@@ -37,16 +24,18 @@ _ORDERS = {True: ("%d-%m-%Y", "%d-%m-%y"), False: ("%m-%d-%Y", "%m-%d-%y"), None
 Where = Callable[[int], str]
 
 
-def parse_dates(cells: NDArray[Any], dayfirst: bool | None, where: Where) -> pd.DatetimeIndex:
+def parse_dates(cells: Column, dayfirst: bool | None, where: Where) -> pd.DatetimeIndex:
     """NaT where a cell is empty. `where` names the cell at a position."""
     if cells.dtype.kind == "M":
         return pd.DatetimeIndex(cells).as_unit(_UNIT)
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = coded(cells)
     text = pd.Series([plain(str(cell)).removesuffix(".0") for cell in distinct], dtype=object)
     numbers = pd.to_numeric(text, errors="coerce").to_numpy(float)
     dates = _from_numbers(numbers) if not np.isnan(numbers).any() else None
     if dates is None:
+        text, offsets = split_zones(text)
         dates = _from_text(text, dayfirst, lambda code: where(int(np.argmax(codes == code))))
+        dates = dates if offsets is None else in_zones(dates, offsets)
     return dates.as_unit(_UNIT).take(codes, allow_fill=True, fill_value=pd.NaT)
 
 
@@ -90,7 +79,8 @@ def _from_numbers(values: Array) -> pd.DatetimeIndex | None:
         (1e11, 5e12, 0, 1e-3),
     ):
         if first <= low and high <= last:
-            return pd.to_datetime(np.round((values - zero) * seconds).astype(np.int64), unit="s")
+            stamps = np.round((values - zero) * seconds).astype(np.int64)
+            return pd.to_datetime(stamps, unit="s", utc=not zero)
     return None
 
 

@@ -1,15 +1,16 @@
 """What vendors call their columns."""
 
 import re
+from functools import lru_cache
 
 from ..tables.cells import CURRENCY, name_key
 
 
-def _words(text: str) -> list[str]:
+def _listed(text: str) -> list[str]:
     return text.split()
 
 
-def _word(pattern: str) -> re.Pattern[str]:
+def word(pattern: str) -> re.Pattern[str]:
     """Matches only where no Latin letter adjoins."""
     return re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.I)
 
@@ -18,7 +19,7 @@ def _word(pattern: str) -> re.Pattern[str]:
 _WANTED = (
     "adjclose adjustedclose closeadj closeadjusted adjusted adjclosingprice adjprice adjustedprice",
     "totalreturnindex totreturnindexgrossdvds",
-    "ret",
+    "ret dlyret mthret",
     "close closeprice closingprice closelast pxlast prccd prccm schluss schlusskurs clôture "
     "cloture cierre chiusura fechamento zamkniecie zamknięcie 收盘 收盘价 終値 종가",
     "price prices prc last lastprice nav settle kurs zuletzt cours dernier precio último prezzo",
@@ -27,23 +28,24 @@ _WANTED = (
 _RANKS = {key: rank for rank, keys in enumerate(_WANTED) for key in keys.split()}
 _CLOSING = (0, 1, 3)  # ranks whose names no asset has
 _RETURNS = (2, 5)
-_AMOUNTS = _words(
+_AMOUNTS = _listed(
     "volume volumes adjvolume pxvolume volumen umsatz wolumen turnover dividends dividend "
     "stocksplits splits capitalgains marketcap openint openinterest 成交量 成交额 "
     "出来高 거래량"
 )
 # LOW and OPEN are tickers too, so these count only beside a closing price.
-_OTHERS = _words(
+_OTHERS = _listed(
     "open high low vol change changepct pctchange vwap bid ask trades shares adjopen adjhigh "
     "adjlow openprice highprice lowprice pxopen pxhigh pxlow prevclose repaired retx shrout "
     "eröffnung erster hoch tief ouverture haut bas apertura máximo mínimo 开盘 最高 "
     "最低 始値 高値 安値"
 )
 
-TICKERS = _words(
+TICKERS = _listed(
     "ticker tickers symbol tic permno isin ric cusip gvkey code tscode asset stock security "
     "instrument fund company name id variable"
 )
+PERMANENT = ("permno", "gvkey")
 _CLOCK = re.compile(
     r"(as ?of|trade|trading|price|nav|value|end|period|observation|cal|data)?(dates?|dt)"
     r"|(date)?time(stamp)?|datum|fecha|data|day|week|month|quarter|year|period|yyyymm(dd)?"
@@ -57,14 +59,14 @@ _UNIT = re.compile(
 
 
 PERCENT_SUFFIX = re.compile(r"\s*[(\[](in )?%[)\]]$")
-_STATISTIC = _word(r"volume|(market|mkt)[ _.]?cap|p/e|eps|div(idend|\.)? ?yield")
+_STATISTIC = word(r"volume|(market|mkt)[ _.]?cap|p/e|eps|div(idend|\.)? ?yield")
 
 # Names of what is no risky asset. They count only where the numbers agree.
-RISKLESS = _word(r"^r_?f$|rfr|risk.?(free|less)\w*|risikolos\w*|sans.risque|libre.de.riesgo|无风险")
-CASH = _word("cash|money|deposit|savings")
+RISKLESS = word(r"^r_?f$|rfr|risk.?(free|less)\w*|risikolos\w*|sans.risque|libre.de.riesgo|无风险")
+CASH = word("cash|money|deposit|savings")
 YIELD = re.compile(
     r"^(?!.*(high|hi|dividend|floating|etf|fund(?!s)|return|enhanced|equity|shareholder)).*?"
-    + _word(
+    + word(
         r"t.?bills?|yields?|yld|ytm|(interest|policy|bank|repo|cash|base|short|long|swap|deposit"
         r"|treasury|bill|bond|free|\d+.?(y|yr|year|m|mo|month)).?rates?|risk.?free"
         r"|[lsht]ibor|euribor|sofr|sonia|eonia|estr|fed.?funds|selic|cdi|d?(gs|tb)\d+(mo|ms)?"
@@ -73,12 +75,12 @@ YIELD = re.compile(
     ).pattern,
     re.I,
 )
-ECONOMY = _word(
+ECONOMY = word(
     r"cpi\w*|hicp|[pr]pi|pce\w*|ipca?|vpi|gdp\w*|gnp|pib|bip|m[123](sl)?|indpro|eps|dividends?"
     r"|inflation|deflator|\w*preisindex|物价|物価"
 )
-ACCOUNTS = _word(r"consumer.price\w*|unemployment|unrate|population|^(real.)?earnings$|^\^vix")
-VOLUME = _word(r"volum(e|es|en|i)|turnover|umsatz|成交量|出来高|거래량")
+ACCOUNTS = word(r"consumer.price\w*|unemployment|unrate|population|^(real.)?earnings$|^\^vix")
+VOLUME = word(r"volum(e|es|en|i)|turnover|umsatz|成交量|出来高|거래량")
 
 
 def rank(name: str) -> int | None:
@@ -123,6 +125,8 @@ def is_unit(name: str) -> bool:
 
 def split_name(name: str) -> tuple[str, str] | None:
     """The asset and the field in `AAPL Adj Close`, `Close_AAPL` or `('Close', 'AAPL')`."""
+    if name.isalnum():
+        return None
     words = list(re.finditer(r"[^\W_]+", name))
     splits = []
     for count in range(min(3, len(words) - 1), 0, -1):
@@ -135,6 +139,7 @@ def split_name(name: str) -> tuple[str, str] | None:
     return asset.strip(" _.,:;-/()[]'"), field.strip(" ()[]'")
 
 
+@lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     """Without a unit in brackets at the end."""
     return name_key(re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]$", "", name))

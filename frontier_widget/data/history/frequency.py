@@ -43,7 +43,7 @@ _FREQUENCIES = (
 
 
 def day_steps(dates: pd.DatetimeIndex) -> Array:
-    return np.diff(dates.values) / np.timedelta64(1, "D")
+    return np.diff(dates.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
 
 
 def frequency_of(index: pd.Index) -> Frequency | None:
@@ -96,7 +96,7 @@ def _observed(dates: pd.DatetimeIndex, frequency: Frequency) -> float:
     is_period = steps <= longest_closure(frequency)
     if frequency.is_daily:
         # Counted in trading days, so that it does not matter where in a week the dates end.
-        week, days = trading_week(dates), dates.values.astype("datetime64[D]")
+        week, days = trading_week(dates), dates.tz_localize(None).to_numpy("datetime64[D]")
         if week.sum() < 5:
             week = np.arange(7) < 5
         steps = np.busday_count(days[:-1], days[1:], weekmask=week) * 7 / week.sum()

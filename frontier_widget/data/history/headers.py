@@ -37,7 +37,9 @@ def select_assets(table: Table, columns: list[int], wanted: str | None) -> Selec
             return choose_fields(table, columns, assets, names, wanted)
     names = _names(rows)
     splits = [fields.split_name(name) for name in names]
-    if _are_compound(splits):
+    # Alone, `Kurs średni` is one heading, and no asset beside a field.
+    is_phrase = len(names) == 1 and splits[0] and splits[0][0].islower() and names[0][0].isupper()
+    if _are_compound(splits) and not (is_phrase and " " in names[0]):
         owners = tuple(split[0] for split in splits if split)
         pairs = [
             split or next(((a, name) for a in owners if name.startswith(a)), (name, "Price"))

@@ -3,6 +3,7 @@
 import re
 from bisect import bisect
 from collections import defaultdict
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,20 +12,23 @@ from ...errors import InputError
 from ...wording import listed
 from ..notes import Notes
 from ..tables.cells import Kind, kind_of
-from ..tables.table import Numbers, Table
+from ..tables.table import UNSAVED_REMEDY, Numbers, Table
 from . import fields
 from .dates import could_be_dates, parse_dates
-from .headers import select_assets
+from .headers import Selection, select_assets
 from .long_tables import long_panel, ticker_column, ticker_rank
 from .observations import Observations
-from .roles import Roles, check_widths, find_roles, with_numeric_header
+from .relations import Relations, find_relations
+from .roles import Roles, check_widths, find_roles, with_numeric_header, without_live_row
+
+_ABBREVIATED = re.compile(r"[\d.,]+ ?([KMBT]|k|mn|bn|Mio\.?|Mrd\.?|[万亿億])")  # as in 55,15M
 
 
 def arrange(
     table: Table, column: str | None, dayfirst: bool | None, notes: Notes
 ) -> list[Observations]:
     """One set of observations, or one for each column of dates where each asset has its own."""
-    table = with_numeric_header(table, notes)
+    table = without_live_row(with_numeric_header(table), notes)
     roles = find_roles(table, dayfirst, notes)
     if not roles.data:
         raise InputError(
@@ -59,19 +63,21 @@ def arrange(
 
 
 def _wide(
-    table: Table, roles: Roles, data: list[int], periods: pd.Index, field: str | None, notes: Notes
+    table: Table, roles: Roles, data: list[int], periods: pd.Index, wanted: str | None, notes: Notes
 ) -> Observations:
-    chosen, field, others = select_assets(table, data, field)
+    (chosen, field, others), is_quoted = _select(table, data, periods, wanted, notes)
     if others:
-        notes.warn(f"There is no {field} for {listed(others)}, so the next best price is used.")
+        notes.warn(
+            f"There is no {field} for {listed(others)}, so the next best price is used.", others
+        )
     if not field:
         for name in [name for name in chosen if fields.is_amount(name) and len(chosen) > 1]:
-            if not (table.numbers([chosen[name]], notes).values < 0).any():
+            if not (table.floats(chosen[name]) < 0).any():
                 notes.add(f"Left out the column {name!r}, which is not an asset.")
                 del chosen[name]
     _report_left_out(table, roles, field, notes)
-    columns = list(chosen.values())
-    numbers = table.numbers(columns, notes)
+    columns, names = list(chosen.values()), {column: name for name, column in chosen.items()}
+    numbers = table.numbers(columns, notes, lambda row, column: (names[column], periods[row]))
 
     def where(period: int, asset: int) -> str:
         return table.where(period, columns[asset])
@@ -83,24 +89,51 @@ def _wide(
     )
     caption = table.caption(columns)
     return Observations(
-        table.source, list(chosen), periods, numbers, where, field, caption, in_percent
+        table.source, list(chosen), periods, numbers, where, field, caption, in_percent, is_quoted
     )
+
+
+def _select(
+    table: Table, data: list[int], periods: pd.Index, wanted: str | None, notes: Notes
+) -> tuple[Selection, bool]:
+    """By headings that name fields, or else by the numbers; and whether those showed a bar."""
+    with suppress(InputError):  # it is raised again below, unless the numbers settle it
+        if (by_name := select_assets(table, data, wanted)).field:
+            return by_name, False
+    derived, close = find_relations(table, data, periods) if wanted is None else Relations({})
+    if close is not None:
+        name = table.name(close)
+        notes.add(
+            f"{table.source} holds one asset's quotes, and their numbers show {name} to be the "
+            "close; column= picks another."
+        )
+        return Selection({"": close}, name), True
+    if derived:
+        names = (f"{table.name(column)} ({what})" for column, what in derived.items())
+        notes.add(f"Left out columns that are no assets of their own: {listed(names, 4)}.")
+    return select_assets(table, [c for c in data if c not in derived] or data, wanted), False
 
 
 def _report_left_out(table: Table, roles: Roles, field: str, notes: Notes) -> None:
     """Tells of columns that may have been meant as assets."""
     names = {column: " ".join(table.headings(column)) for column in roles.words + roles.empty}
+    # Not one whose only heading is in a row of details, where other columns have none.
+    naming = [row for row in table.head if all(row[column] for column in roles.data)] or table.head
     empty = [
         names[column]
         for column in roles.empty
-        if names[column] and (not field or field in table.headings(column))
+        if any(row[column] for row in naming) and (not field or field in table.headings(column))
     ]
     if empty:
-        notes.warn(f"Left out the empty columns of {table.source}: {listed(empty)}.")
+        why = f" They are formulas without values. {UNSAVED_REMEDY}" if table.unsaved else ""
+        notes.warn(f"Left out the empty columns of {table.source}: {listed(empty)}.{why}")
     for column in roles.words:
         if field and fields.rank(names[column]) is None:
             continue
-        cells, name = table.labels(column)[:200], names[column] or column + 1
+        cells, name = table.take(slice(200)).labels(column), names[column] or column + 1
+        if any(map(_ABBREVIATED.fullmatch, cells)):
+            notes.add(f"Left out column {name}, which holds amounts such as volumes.")
+            continue
         if any(kind_of(c) is Kind.NUMBER or re.match(r"\W*\d+[.,]\d", c) for c in cells):
             table.numbers([column], notes)  # a spoilt column of numbers: name its first bad cell
         if column < roles.data[0] and not roles.clocks:

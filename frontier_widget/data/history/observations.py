@@ -6,11 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Indices
+from ...arrays import Indices, Mask
 from ...errors import InputError
+from ...wording import listed
 from ..notes import Notes
 from ..tables.table import Numbers
 from .frequency import label
+
+_MOST_TOTALS = 3  # rows
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,21 @@ class Observations:
     field: str = ""
     caption: str = ""  # the titles and headings, which may state a unit
     in_percent: tuple[str, ...] = ()  # the assets whose own headings end in (%)
+    is_quoted: bool = False  # the column is a close, between a high and a low
+
+    def names(self, chosen: Mask) -> str:
+        return listed([self.assets[i] for i in np.flatnonzero(chosen)], 4)
+
+    def of_assets(self, chosen: Mask) -> "Observations":
+        columns, (values, percent, currency) = np.flatnonzero(chosen), self.numbers
+        assets = [self.assets[i] for i in columns]
+        return replace(
+            self,
+            assets=assets,
+            numbers=Numbers(values[:, columns], percent[:, columns], currency),
+            where=lambda row, asset: self.where(row, columns[asset]),
+            in_percent=tuple(name for name in self.in_percent if name in assets),
+        )
 
     def oldest_first(self, notes: Notes) -> "Observations":
         """Sorted, without empty undated rows, and with each period once."""
@@ -33,7 +51,7 @@ class Observations:
             position, asset = np.argwhere(stray)[0]
             row = np.flatnonzero(is_undated)[position]
             fault = f"{self.where(row, asset)} holds a number, but its row has no date."
-            if not is_undated[row:].all() or len(values) - row > 3:
+            if not is_undated[row:].all() or len(values) - row > _MOST_TOTALS:
                 raise InputError(f"{fault} Add the date, or remove the row.")
             notes.warn(f"{fault} It is at the end, so it is left out as a total.")
         if periods.is_monotonic_increasing and periods.is_unique:

@@ -22,7 +22,8 @@ _CONSTANT = 1e-9  # the range of returns that rounding explains
 _RISKLESS_RISK = 0.01  # a year; since 1926, monthly Treasury bill returns have had 0.9 %
 _RISKLESS_LOSS = 0.01  # a year: the lowest rate that a central bank has set is -0.75 %
 _RATE_MEMORY = 0.9  # the correlation of one period's rate with the next
-_HIGHEST_YIELD = 60.0  # in percent
+HIGHEST_YIELD = 60.0  # in percent
+_HIGHEST_RATE = 0.2  # a year; a yield that was taken for each month's return gives more
 _YIELD_RISK = 0.1  # a year: the relative changes of a yield exceed it, and a bond's returns rarely
 _ECONOMY_RISK = 0.05  # a year, which prices and output stay under
 _ECONOMY_MEMORY = 0.4  # of one change with the next; a traded price has next to none
@@ -80,13 +81,13 @@ def find_oddities(returns: pd.DataFrame, prices: pd.DataFrame) -> dict[Hashable,
         (is_frequent & is_steady) | (named(fields.RISKLESS) & (risk < _ECONOMY_RISK))
     )
     is_yield = named(fields.YIELD) & np.where(
-        is_price, level < _HIGHEST_YIELD, (risk > _YIELD_RISK) | (worst >= 0) & (per_year >= 12)
+        is_price, level < HIGHEST_YIELD, (risk > _YIELD_RISK) | (worst >= 0) & (per_year >= 12)
     )
     is_sluggish = (risk < _ECONOMY_RISK) | (memory > _ECONOMY_MEMORY) | (still > 0.5)
     is_smoothed = is_frequent & (memory > np.maximum(_SMOOTHED_MEMORY, 1.5 * chance))
     falls_back = is_judged & (step > _VOLUME_STEP) & (memory < np.minimum(_VOLUME_MEMORY, -chance))
     verdicts = (
-        (_YIELD, is_yield & is_price),
+        (_YIELD, is_yield & (is_price | (worst >= 0) & (mean > _HIGHEST_RATE))),
         (_ECONOMY, named(fields.ECONOMY) & is_sluggish | named(fields.ACCOUNTS)),
         (_RISKLESS, is_riskless & ~is_price),
         (_ACCOUNT, is_riskless & ~named(fields.CASH)),
@@ -118,18 +119,25 @@ def left_out(name: str, oddity: Oddity, values: pd.Series, ends: pd.Index, per_y
     """The note on a column that is left out. `values` are as read: prices, or else returns."""
     during = values.loc[ends[0] : ends[1]].dropna()
     use = ""
-    if oddity.is_rate and len(during) > 1:
-        if oddity == _YIELD:
-            rate = during.mean() / (100 if during.abs().max() > _HIGHEST_YIELD / 200 else 1)
-        elif oddity == _ACCOUNT:
-            rate = per_year * np.log(during.iloc[-1] / during.iloc[0]) / (len(during) - 1)
-        else:
-            rate = per_year * during.mean()
-        use = f" It averages {rate:.2%}: to use it as the riskless rate, pass risk_free={rate:.4g}."
+    if oddity == _YIELD and len(during):
+        use = f" It {advice_on_yield(during.to_numpy())}"
+    elif oddity == _RISKLESS and len(during):
+        use = f" It {_advice_on_rate(per_year * during.mean())}"
+    elif oddity == _ACCOUNT and len(during) > 1:
+        use = f" It {_advice_on_rate(per_year * (during / during.shift() - 1).mean())}"
     return (
         f"Left out {name}, which looks like {oddity.reason}, not a risky asset.{use} "
         "To keep it as an asset, name it in assets=."
     )
+
+
+def advice_on_yield(values: Array) -> str:
+    is_percent = np.nanmax(np.abs(values)) > _HIGHEST_RATE
+    return _advice_on_rate(float(np.nanmean(values)) / (100 if is_percent else 1))
+
+
+def _advice_on_rate(rate: float) -> str:
+    return f"averages {rate:.2%}: to use that as the riskless rate, pass risk_free={rate:.4g}."
 
 
 def _behaviour(returns: pd.DataFrame, per_year: float) -> _Behaviour:

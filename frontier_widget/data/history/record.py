@@ -18,6 +18,8 @@ from .oddities import Oddity, find_oddities, left_out
 _SLIP = 8  # a price that changes by this factor in one period is more likely a misprint
 _SPLIT_FALL = -0.45  # a split of two for one, allowing for that day's own move
 _SPLIT_SIZE = 10  # times the asset's usual move
+_MOST_CELLS = 3  # that get a warning each
+_MOST_CARRIED = 0.1  # the share of an asset's prices that may stand still without a warning
 _MOST_LONG_STEPS = 0.1  # the share of returns whose dates may be further apart than usual
 
 
@@ -68,11 +70,19 @@ class History:
         start = aligned.periods.get_loc(aligned.returns.index[first - 1]) + 1 if first else 0
         rows = slice(start, aligned.periods.searchsorted(window.index[-1], side="right"))
         periods, assets = aligned.periods[rows], set(window.columns)
-        for note in self.notes:
-            if (not note.assets or assets.intersection(note.assets)) and (
-                note.period is None or self._is_during(note.period, periods)
-            ):
+        bearing = [
+            note
+            for note in self.notes
+            if (not note.assets or not assets.isdisjoint(note.assets))
+            and (note.period is None or self._is_during(note.period, periods))
+        ]
+        on_cells = [note for note in bearing if note.period is not None and note.is_warning]
+        for note in bearing:
+            if note not in on_cells[_MOST_CELLS:]:
                 notes.include(note)
+        if more := on_cells[_MOST_CELLS:]:
+            names = dict.fromkeys(asset for note in more for asset in note.assets)
+            notes.warn(f"There are more such cells, in {listed(names, 3)}.")
         _tell_of_closures(aligned, rows, notes)
         _tell_of_holes(aligned, rows, self.table, notes)
         is_price = self.is_price[self.table.columns.get_indexer(window.columns)]
@@ -89,6 +99,10 @@ class History:
     def _is_during(self, period: Hashable, periods: pd.Index) -> bool:
         """A note on a row beyond either end of the data goes with that end."""
         index = self.table.index
+        if pd.isna(period):
+            return True
+        if isinstance(period, pd.Timestamp):
+            period = period.tz_localize(None)
         nearest = index[np.clip(index.searchsorted(period), min(1, len(index) - 1), len(index) - 1)]
         return bool(periods[0] <= nearest <= periods[-1])
 
@@ -111,7 +125,7 @@ def _tell_of_closures(aligned: Aligned, rows: slice, notes: Notes) -> None:
             "such date counts towards the next for all assets, so that no move is lost."
         )
     if carried.any():
-        tell = notes.warn if carried.mean(axis=0).max() > _MOST_LONG_STEPS else notes.add
+        tell = notes.warn if carried.mean(axis=0).max() > _MOST_CARRIED else notes.add
         tell(
             f"{counted(int(carried.sum()), 'missing price')} of "
             f"{listed(assets[carried.any(axis=0)], 3)} stand at the price before, as too few "

@@ -6,13 +6,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
 from ...errors import InputError
 from ..notes import Notes
-from ..tables.cells import Kind, name_key, plain, to_number
-from ..tables.table import Table
+from ..tables.blocks import SAMPLE_WIDTH
+from ..tables.cells import TIME, Kind, name_key
+from ..tables.table import UNSAVED_REMEDY, Table
 from . import fields
 from .dates import could_be_dates, parse_dates
+
+_LEADING = 5  # columns, among which the dates are
+_LIVE = re.compile(rf"{TIME}(?: ?[a-z]{{2}})?", re.I)
 
 
 @dataclass
@@ -35,6 +38,11 @@ def find_roles(table: Table, dayfirst: bool | None, notes: Notes) -> Roles:
             kind is Kind.WORD and not roles.clocks and "date" in name_key("".join(headings))[-4:]
         )
         is_leading = not roles.data and not roles.clocks
+        if kind is Kind.MISSING and is_named and is_leading and not has_dates:
+            raise InputError(
+                f"{table.where(0, column)} has no date, nor has any other row. Fill them in or "
+                f"remove the column. Are they formulas without values? {UNSAVED_REMEDY}"
+            )
         if kind is Kind.MISSING:
             roles.empty.append(column)
         elif column in parts.values():
@@ -62,13 +70,15 @@ def find_roles(table: Table, dayfirst: bool | None, notes: Notes) -> Roles:
     return roles
 
 
-def with_numeric_header(table: Table, notes: Notes) -> Table:
+def with_numeric_header(table: Table) -> Table:
     """Makes a header of a first row like `0,1,2`, `7203,6758` or `Asset,2021,2022`."""
-    columns = [c for c in range(min(len(table.columns), 50)) if table.kind(c) is Kind.NUMBER]
+    columns = [
+        c for c in range(min(len(table.columns), SAMPLE_WIDTH)) if table.kind(c) is Kind.NUMBER
+    ]
     has_names = any(row[c] for row in table.head for c in columns)
     if has_names or len(columns) < 2 or len(table.rows) < 3 or table.kind(0) is Kind.DATE:
         return table
-    values = table.numbers(columns, notes).values[:20]
+    values = np.column_stack([table.take(slice(20)).floats(column) for column in columns])
     first, rest = values[0], values[1:]
     is_names = (first % 1 == 0).all() and len(set(first)) == len(first)
     leaps = np.abs(np.diff(values, axis=0)) > 0.5 * np.minimum(np.abs(values[:-1]), np.abs(rest))
@@ -77,18 +87,26 @@ def with_numeric_header(table: Table, notes: Notes) -> Table:
         return table
     if first.max() < 100 and (np.diff(first) != 1).any():  # whole percentages
         return table
-    return replace(
-        table,
-        head=[*table.head, [table.labels(c)[0] for c in range(len(table.columns))]],
-        columns=[column[1:] for column in table.columns],
-        rows=table.rows[1:],
-        widths=None if table.widths is None else table.widths[1:],
-    )
+    names = [table.labels(column)[0] for column in range(len(table.columns))]
+    return replace(table.take(slice(1, None)), head=[*table.head, names])
+
+
+def without_live_row(table: Table, notes: Notes) -> Table:
+    """Some sites put today's quote at one end of the closes, with a time in place of its date."""
+    for column in range(min(len(table.columns), _LEADING)):
+        for row, rest in ((0, slice(1, None)), (-1, slice(-1))):
+            cell = table.columns[column][row]
+            if isinstance(cell, str) and _LIVE.fullmatch(cell) and table.kind(column) is Kind.DATE:
+                notes.add(f"Left out row {table.rows[row]}, a quote from within the day ({cell}).")
+                return table.take(rest)
+    return table
 
 
 def _numbers_role(table: Table, column: int, is_named: bool, has_dates: bool) -> str:
     """Whether numbers are "dates", a "counter" of rows, or "data"."""
-    values, heading = _floats(table, column), name_key("".join(table.headings(column)))
+    values, heading = table.floats(column), name_key("".join(table.headings(column)))
+    if heading in fields.TICKERS and not fields.is_counter(heading):
+        return "data"
     is_whole = not (values % 1 > 0).any()
     is_blank = bool(table.head) and fields.is_blank(heading)
     # A few prices in a row can pass for years or serial numbers by chance.
@@ -108,19 +126,9 @@ def _numbers_role(table: Table, column: int, is_named: bool, has_dates: bool) ->
     return "counter" if counts and is_counter else "data"
 
 
-def _floats(table: Table, column: int) -> Array:
-    """NaN for a bad cell, which is named later, when it is known what the column should hold."""
-    values = table.columns[column]
-    if values.dtype == object:
-        codes, distinct = pd.factorize(values)
-        numbers = [to_number(plain(str(cell)), table.decimal) for cell in distinct]
-        values = np.array([*numbers, None], dtype=float)[codes]
-    return np.where(np.isinf(values), np.nan, values)
-
-
 def _dates(table: Table, column: int, dayfirst: bool | None) -> pd.DatetimeIndex:
     cells = table.columns[column]
-    if table.kind(column) is Kind.NUMBER and ((numbers := _floats(table, column)) % 1 == 0).all():
+    if table.kind(column) is Kind.NUMBER and ((numbers := table.floats(column)) % 1 == 0).all():
         cells = numbers  # a spreadsheet may show 202401 as 202,401
     return parse_dates(cells, dayfirst, lambda row: table.where(row, column))
 

@@ -1,15 +1,55 @@
 """Times of day and time zones: daily data are joined by day, and intraday data by instant."""
 
+import datetime
+import re
+
 import numpy as np
 import pandas as pd
 
-from ...arrays import Indices
+from ...arrays import Array, Indices
 from ..notes import Notes
 
 _FRIDAY, _SATURDAY, _SUNDAY = 4, 5, 6
 _HALF_HOUR = pd.Timedelta(minutes=30)
 _EARLIEST_MIDNIGHT = pd.Timedelta(hours=10)  # in UTC, that of the zones furthest east
 _EUROPEAN_MIDNIGHT = pd.Timedelta(hours=22)  # after every large market's close
+_ZONE = re.compile(
+    r"([^:]*\d:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?) ?(z|[a-z]{3,4})?(?:([+-])(\d\d):?(\d\d)?)?",
+    re.I,
+)
+# Hours from UTC. Names that several zones share, such as CST and IST, are left out.
+_ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "hkt": 8, "sgt": 8, "jst": 9}
+_ZONES |= {"est": -5, "edt": -4, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
+
+
+def split_zones(cells: pd.Series) -> tuple[pd.Series, Array | None]:
+    """The cells without their zones, and those as minutes from UTC if every time has one."""
+    local, offsets = [], []
+    for cell in cells:
+        match = _ZONE.fullmatch(cell)
+        if match and match[3]:
+            minutes = 60 * int(match[4]) + int(match[5] or 0)
+            offsets.append(-minutes if match[3] == "-" else minutes)
+        elif match and (match[2] or "").lower() in _ZONES:
+            offsets.append(60 * _ZONES[match[2].lower()])
+        elif re.search(r"\d", cell):
+            return cells, None
+        else:
+            offsets.append(np.nan)
+        local.append(match[1] if match else cell)
+    return pd.Series(local, dtype=object), np.array(offsets, float)
+
+
+def in_zones(local: pd.DatetimeIndex, offsets: Array) -> pd.DatetimeIndex:
+    """Instants, unless these are days: one time a day in each zone, and not all in UTC."""
+    is_known = ~np.isnan(offsets)
+    zones, days = np.unique(offsets[is_known]), local.normalize()
+    if zones.any() and pd.MultiIndex.from_arrays([days[is_known], offsets[is_known]]).is_unique:
+        return days
+    instants = (local - pd.to_timedelta(offsets, unit="min")).tz_localize("UTC")
+    if len(zones) == 1:
+        return instants.tz_convert(datetime.timezone(datetime.timedelta(minutes=zones[0])))
+    return instants
 
 
 def trading_days(stamps: pd.DatetimeIndex, rows: Indices, assets: Indices) -> pd.DatetimeIndex:

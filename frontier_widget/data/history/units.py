@@ -1,27 +1,37 @@
-"""Whether numbers are prices or returns, and whether returns are in percent."""
+"""From a table's numbers to prices, or to simple returns as fractions."""
 
 import re
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
+from ...arrays import Array, Mask
 from ...errors import InputError
 from ...wording import listed
 from ..notes import Notes
-from ..tables.table import Mask
 from . import fields
 from .frequency import frequency_of
+from .kinds import kind_of_values, shape_of
 from .observations import Observations
+from .oddities import HIGHEST_YIELD, advice_on_yield
 
 _MISSING_CODES = (-99.99, -999.0, -999.99, -9999.0, -99999.0)
 _PERCENT_WORDS = re.compile(r"(?<![\d\s])\s*%|^\s*%|in per ?cent|^\s*percent$", re.I)
 _LOG_WORDS = re.compile(r"(?<![a-z])(log|ln|logarithmic)[ _-]?ret", re.I)
 _LOG_PREFIX = re.compile(r"(log|ln)[ _(]", re.I)
-_ASK_KIND = 'Pass kind="prices" or kind="returns".'
 _ASK_PERCENT = "Pass percent=True if 1.5 means 1.5 %, or percent=False if 0.015 does."
+
+# The typical size of a return: the most that a fraction has, and the least that a percentage has.
+_SIZES_A_YEAR = (0.8, 2.0)  # over the root of the periods in a year
+_SIZES_AT_MOST = (0.4, 0.8)
+_SIZES_UNDATED = (0.3, 0.7)
+_SIZES_UNDATED_LONG, _MOST_YEARS = (0.12, 0.45), 100  # a longer history is not a yearly one
+_SAME_UNIT, _OTHER_UNIT = 4, 25  # ratios of the cells without a % sign to those with one
+_ODD_UNIT = 40  # a column this much smaller than the rest is in fractions among percentages
+_MISPRINT = 100  # times the asset's typical return, as when one cell is in percent
+_MOST_MISPRINTS = 200
+_RATE_OVER_RETURN = 10  # in size, for a yield in percent beside returns as fractions
 
 
 class Measured(NamedTuple):
@@ -31,149 +41,84 @@ class Measured(NamedTuple):
     frame: pd.DataFrame
 
 
-class _Shape(NamedTuple):
-    """How each column behaves, leaving out zeros, which may stand for missing."""
-
-    level: Array  # the typical size
-    change: Array  # the typical step over the typical size: about 1 for returns
-    memory: Array  # the correlation of one value with the next: about 1 for prices
-    negative: Array  # the share of values below zero
-    whole: Array  # the share of whole numbers
-    known: Array  # how many values there are
-
-
 def settle(data: Observations, kind: str | None, percent: bool | None, notes: Notes) -> Measured:
-    values, signed, _ = data.numbers
-    is_code = np.isin(values, _MISSING_CODES) | (signed & (np.abs(values + 0.9999) < 1e-12))
-    if is_code.any():
-        notes.add("-99.99 and -999 are taken as missing.")
-    values = np.where(is_code, np.nan, values)
-    shape = _shape(values)
+    """`data` is used up: its values may be changed in place."""
+    _blank_codes(data, notes)
     if kind is None:
-        is_marked = percent or signed.any()
-        kind = "returns" if is_marked and not signed.any() else _kind(data, values, shape)
-        if kind == "prices":
-            _check_headings_of_prices(data)
+        data, kind = _inferred(data, percent, notes)
+    elif kind == "prices":
+        data = _without_rates(data, _named_rates(data) & _are_no_prices(data), notes)
+    values = data.numbers.values
     if kind == "prices":
-        _check_prices(data, values)
+        _check_prices(data)
         field = f"The {data.field} column is" if data.field else "The values are"
-        notes.add(f"{field} taken as prices, and turned into simple returns.")
+        notes.add(f"{field} taken as prices, and turned into simple returns.", data.assets)
     else:
-        values = _as_fractions(data, values, percent, notes)
-    frame = pd.DataFrame(values, data.periods, data.assets, copy=False)
-    return Measured(kind, frame)
+        values = _as_fractions(data, percent, notes)
+    return Measured(kind, pd.DataFrame(values, data.periods, data.assets, copy=False))
 
 
-def _shape(values: Array) -> _Shape:
-    if len(values) > 2000:  # runs of rows from all along the history show as much
-        starts = np.linspace(0, len(values) - 100, 20).astype(int)
-        sample = values[(starts[:, None] + np.arange(100)).ravel()]
-        values = sample if (~np.isnan(sample)).sum(axis=0).min() > 20 else values
-    values = np.where(values == 0, np.nan, values)
-    values = np.take_along_axis(values, np.isnan(values).argsort(axis=0, kind="stable"), axis=0)
-    count = (~np.isnan(values)).sum(axis=0)
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore", RuntimeWarning)  # a column may be all but empty
-        size, steps = np.abs(values), np.diff(values, axis=0)
-        return _Shape(
-            _medians(size),
-            _medians(np.abs(steps) / np.maximum(size[1:], size[:-1])),
-            1 - np.nanmean(steps**2, axis=0) / (2 * np.nanvar(values, axis=0)),
-            (values < 0).sum(axis=0) / count,
-            (values == np.round(values)).sum(axis=0) / count,
-            count,
+def _blank_codes(data: Observations, notes: Notes) -> None:
+    values, signed, _ = data.numbers
+    if (is_low := values < -0.99).any():  # as all codes are, also after a % sign
+        is_code, as_written = np.zeros_like(is_low), values[is_low]
+        as_written[signed[is_low]] *= 100
+        is_code[is_low] = np.isin(as_written.round(6), _MISSING_CODES)
+        if is_code.any():
+            values[is_code] = np.nan
+            assets = np.array(data.assets)[is_code.any(axis=0)].tolist()
+            notes.add("-99.99 and -999 are taken as missing.", assets)
+
+
+def _inferred(data: Observations, percent: bool | None, notes: Notes) -> tuple[Observations, str]:
+    """The kind, and the data without the volumes and yields that cannot be of that kind."""
+    if percent and not data.numbers.percent.any():
+        return data, "returns"
+    shape = shape_of(data.numbers.values)
+    is_volume = shape.is_volume
+    if is_volume.any() and (shape.is_smooth & ~is_volume).sum() > max(1, is_volume.sum()):
+        notes.warn(
+            f"Left out {data.names(is_volume)}, whose large whole numbers jump about like a "
+            'volume; kind="prices" keeps them.'
         )
+        data, shape = data.of_assets(~is_volume), shape.of(~is_volume)
+    is_rate = _named_rates(data) & shape.is_level
+    if not is_rate.any() or is_rate.all():
+        kind = kind_of_values(data, shape)
+    else:
+        kind = kind_of_values(data.of_assets(~is_rate), shape.of(~is_rate))
+        is_larger = shape.size > _RATE_OVER_RETURN * np.nanmedian(shape.size[~is_rate])
+        is_unfit = _are_no_prices(data) if kind == "prices" else is_larger
+        data = _without_rates(data, is_rate & is_unfit, notes)
+    if kind == "prices":
+        _check_headings_of_prices(data)
+    return data, kind
 
 
-def _medians(values: Array) -> Array:
-    """Of each column's known values; several times faster than `np.nanmedian`."""
-    ordered = np.sort(np.vstack([values, np.full(values.shape[1], np.nan)]), axis=0)
-    count = (~np.isnan(values)).sum(axis=0)
-    return np.take_along_axis(ordered, np.array([(count - 1) // 2, count // 2]), axis=0).mean(
-        axis=0
-    )
+def _named_rates(data: Observations) -> Mask:
+    is_rate = np.array([bool(fields.YIELD.search(name)) for name in data.assets])
+    is_rate[is_rate] = ~(np.abs(data.numbers.values[:, is_rate]) > HIGHEST_YIELD).any(axis=0)
+    return is_rate
 
 
-def _kind(data: Observations, values: Array, shape: _Shape) -> str:
-    level, change, memory, negative, whole, count = shape
-    signed = data.numbers.percent.any(axis=0)
-    # One negative value in a smooth column is a bad price, not a sign of returns.
-    is_smooth = (change < 0.2) & (negative * count <= np.maximum(0.02 * count, count >= 5))
-    has_losses = (negative > 0) & ~is_smooth | signed
-    if has_losses.any():
-        scale = np.nanmedian(level[has_losses])
-        is_price = ~has_losses & (change < 0.5) & (level > max(10 * scale, 1))
-        if is_price.any():
-            raise InputError(
-                f"In {data.source}, the values of {_names(data, has_losses)} look like returns "
-                f"but those of {_names(data, is_price)} like prices. Keep one kind, or pick one "
-                f"with column=. If they are of one kind, say which. {_ASK_KIND}"
-            )
-        if ((memory > 0.85) & (count >= 20))[has_losses].all():
-            raise InputError(
-                f"The values in {data.source} look like cumulative returns or changes in price. "
-                f"Give each period's own return, or prices. {_ASK_KIND}"
-            )
-        return "returns"
-    known = count > 1
-    if not known.any():
-        if not count.any() and not np.isnan(values).all():
-            return "returns"
-        raise InputError(f"{data.source} has too few values to give a return. Add more periods.")
-    hint = "prices" if data.numbers.currency else fields.kind_of_field(data.field)
-    typical, top = np.median(change[known]), level[known].max()
-    remembers = np.mean((memory[known] > 0.5) & (count[known] >= 12)) >= 0.5
-    if np.isin(values[0], (1, 100, 1000)).all() and typical < 0.3:
-        hint = "prices"  # rebased
-    near_one = (np.abs(level[known] - 1) < 0.25).all()
-    if near_one and not (memory[known] > 0.5).any() and hint != "prices":
-        raise InputError(
-            f"The values in {data.source} stay near 1, like gross returns (1 + r). If so, "
-            f"subtract 1 from them. {_ASK_KIND}"
+def _are_no_prices(data: Observations) -> Mask:
+    return (data.numbers.values <= 0).any(axis=0) | data.numbers.percent.any(axis=0)
+
+
+def _without_rates(data: Observations, is_rate: Mask, notes: Notes) -> Observations:
+    for column in np.flatnonzero(is_rate):
+        advice = advice_on_yield(data.numbers.values[:, column])
+        notes.warn(
+            f"Left out {data.assets[column]}, which looks like a yield or an interest rate, not a "
+            f"risky asset. Over the whole source it {advice}"
         )
-    if hint == "returns" and top < 20 and not (remembers and top >= 1):
-        return "returns"
-    # The smaller the numbers, the more smoothly they must move to pass for prices.
-    frequency = frequency_of(data.periods)
-    is_steady = typical < (0.5 if top >= 20 else 0.15 if top >= 8 else 0.08 if top >= 0.2 else 0)
-    # As returns, even in percent, they would make 100 % a year without one loss.
-    is_steady |= typical < 0.25 and frequency is not None and top * frequency.periods_per_year > 100
-    if hint == "prices" or is_steady or (top >= 1 and remembers):
-        is_amount = known & ((change > 0.6) | ((whole == 1) & (level > 5000) & (change > 0.08)))
-        is_amount &= ~((memory > 0.8) & (change < 0.2))
-        if is_amount.any():
-            raise InputError(
-                f"In {data.source}, {_names(data, is_amount)} jumps about like a volume or a "
-                'return, not a price. Remove it or pick the price with column=; kind="prices" '
-                "keeps it."
-            )
-        _check_not_one_asset(data, values, typical)
-        return "prices"
-    if top < 0.2 and typical > 0.15:
-        return "returns"
-    raise InputError(
-        f"The values in {data.source} are all positive: prices or returns? {_ASK_KIND}"
-    )
-
-
-def _check_not_one_asset(data: Observations, values: Array, change: float) -> None:
-    """Open, high, low and close show in any language: two columns hug the others."""
-    rows = values[~np.isnan(values).any(axis=1)][:500]
-    if not 4 <= values.shape[1] <= 8 or len(rows) < 10:
-        return
-    high, low = rows.max(axis=1, keepdims=True), rows.min(axis=1, keepdims=True)
-    are_bounds = (rows == high).all(axis=0).any() and (rows == low).all(axis=0).any()
-    if are_bounds and 0 < np.median(high / low - 1) < 5 * change:
-        raise InputError(
-            f"The columns of {data.source} look like one asset's open, high, low and close. Pass "
-            f'column= with one of {listed(data.assets)}; kind="prices" takes each as an asset.'
-        )
+    return data.of_assets(~is_rate) if is_rate.any() else data
 
 
 def _check_headings_of_prices(data: Observations) -> None:
-    if data.in_percent:
+    if marked := [name for name in data.in_percent if not fields.YIELD.search(name)]:
         raise InputError(
-            f"In {data.source}, the heading of {listed(data.in_percent, 4)} says percent, as of "
+            f"In {data.source}, the heading of {listed(marked, 4)} says percent, as of "
             'a yield, which is no price. Remove the column; kind="prices" keeps it.'
         )
     if _is_named_log(data):
@@ -184,13 +129,16 @@ def _check_headings_of_prices(data: Observations) -> None:
 
 
 def _is_named_log(data: Observations) -> bool:
-    return all(map(_LOG_PREFIX.match, data.assets))
+    return bool(data.assets) and all(map(_LOG_PREFIX.match, data.assets))
 
 
-def _check_prices(data: Observations, values: Array) -> None:
+def _check_prices(data: Observations) -> None:
     """Zeros before the first price stand for `not yet listed`, and become missing."""
+    values, signed, _ = data.numbers
+    if not (values <= 0).any() and not signed.any():
+        return
     values[(values == 0) & ~np.logical_or.accumulate(values > 0)] = np.nan
-    wrong = (values <= 0) | (data.numbers.percent & ~np.isnan(values))
+    wrong = (values <= 0) | (signed & ~np.isnan(values))
     if wrong.any():
         row, asset = np.argwhere(wrong)[0]
         what = "a percentage" if values[row, asset] > 0 else f"{values[row, asset]:g}"
@@ -200,11 +148,10 @@ def _check_prices(data: Observations, values: Array) -> None:
         )
 
 
-def _as_fractions(data: Observations, values: Array, percent: bool | None, notes: Notes) -> Array:
-    signed = data.numbers.percent
-    bare = np.where(signed, np.nan, values)
+def _as_fractions(data: Observations, percent: bool | None, notes: Notes) -> Array:
+    values, signed, _ = data.numbers
     if percent is None:
-        percent = _is_percent(data, bare, values[signed & (np.abs(values) > 0)])
+        percent = _is_percent(data)
         unsigned = {data.assets[i] for i in np.flatnonzero(~signed.any(axis=0))}
         if not percent and (marked := [name for name in data.in_percent if name in unsigned]):
             raise InputError(
@@ -212,20 +159,24 @@ def _as_fractions(data: Observations, values: Array, percent: bool | None, notes
                 f"table looks like fractions. Put all columns in one unit. {_ASK_PERCENT}"
             )
     if percent:
-        values = np.where(signed, values, values / 100)
+        np.divide(values, 100, out=values, where=~signed)
     unit = "in percent" if percent or signed.any() else "as fractions"
     if _LOG_WORDS.search(f"{data.field} {data.caption}") or _is_named_log(data):
-        notes.add(f"The values are taken as log returns {unit}, and turned into simple returns.")
-        return np.expm1(values)
-    notes.add(f"The values are taken as simple returns {unit}.")
-    if (values > 1).any() and (
-        is_wild := (values > 1) & (values > 100 * _shape(values).level)
-    ).any():
-        row, asset = np.argwhere(is_wild)[0]
-        notes.warn(
-            f"{data.where(row, asset)} is a return of {values[row, asset]:.0%}. It is used as "
-            "given; look for a misprint."
+        notes.add(
+            f"The values are taken as log returns {unit}, and turned into simple returns.",
+            data.assets,
         )
+        return np.expm1(values)
+    notes.add(f"The values are taken as simple returns {unit}.", data.assets)
+    if (values > 1).any():
+        is_wild = (values > 1) & (values > _MISPRINT * shape_of(values).size)
+        for row, asset in np.argwhere(is_wild)[:_MOST_MISPRINTS]:
+            notes.warn(
+                f"{data.where(row, asset)} is a return of {values[row, asset]:.0%}. It is used as "
+                "given; look for a misprint.",
+                [data.assets[asset]],
+                data.periods[row],
+            )
     if (values < -1).any():
         row, asset = np.argwhere(values < -1)[0]
         raise InputError(
@@ -240,43 +191,41 @@ def _as_fractions(data: Observations, values: Array, percent: bool | None, notes
     return values
 
 
-def _is_percent(data: Observations, bare: Array, signed: Array) -> bool:
+def _is_percent(data: Observations) -> bool:
     """The two readings are 100 times apart, and mostly only one is a believable volatility."""
-    level = _shape(bare).level
-    if np.isnan(level).all():
+    values, is_signed, _ = data.numbers
+    bare = np.where(is_signed, np.nan, values) if is_signed.any() else values
+    sizes = shape_of(bare).size
+    if np.isnan(sizes).all():
         return False
-    size = float(np.nanmedian(level))
-    if len(signed):
-        ratio = size / np.median(np.abs(signed))
-        if not 4 < ratio < 25:
-            return bool(ratio >= 25)
-    frequency = frequency_of(data.periods)
-    if frequency:
+    size = float(np.nanmedian(sizes))
+    if (signed := np.abs(values[is_signed])).any():
+        ratio = size / np.median(signed[signed > 0])
+        if not _SAME_UNIT < ratio < _OTHER_UNIT:
+            return bool(ratio >= _OTHER_UNIT)
+    if frequency := frequency_of(data.periods):
         root = frequency.periods_per_year**0.5
-        most_fraction, least_percent = min(0.4, 0.8 / root), min(0.8, 2 / root)
-    else:  # a long history is not a yearly one
-        most_fraction, least_percent = (0.3, 0.7) if len(bare) <= 100 else (0.12, 0.45)
-    is_large, is_stated = level > least_percent, bool(_PERCENT_WORDS.search(data.caption))
+        limits = tuple(np.minimum(_SIZES_AT_MOST, np.divide(_SIZES_A_YEAR, root)))
+    else:
+        limits = _SIZES_UNDATED if len(bare) <= _MOST_YEARS else _SIZES_UNDATED_LONG
+    most_fraction, least_percent = limits
+    is_large, is_stated = sizes > least_percent, bool(_PERCENT_WORDS.search(data.caption))
     # A heading of % also stands over fractions that a spreadsheet showed as percentages.
     if is_stated and size > most_fraction / 2:
         return True
     if size > least_percent or (size > most_fraction and (bare < -1).any()):
-        is_small = (level < size / 40) & (bare < 0).any(axis=0)
+        is_small = (sizes < size / _ODD_UNIT) & (bare < 0).any(axis=0)
         if not is_small.any():
             return True
     elif size <= most_fraction and not is_large.any() and not is_stated:
         return False
     if is_large.any() and not is_large.all():
         raise InputError(
-            f"In {data.source}, the values of {_names(data, is_large)} look like percent but "
-            f"those of {_names(data, ~is_large)} like fractions. If they are in one unit, say "
+            f"In {data.source}, the values of {data.names(is_large)} look like percent but "
+            f"those of {data.names(~is_large)} like fractions. If they are in one unit, say "
             f"which. {_ASK_PERCENT}"
         )
     raise InputError(
         f"The returns in {data.source} are typically {size:.2g} in size, which could be percent "
         f"or fractions. {_ASK_PERCENT}"
     )
-
-
-def _names(data: Observations, chosen: Mask) -> str:
-    return listed([data.assets[i] for i in np.flatnonzero(chosen)], 4)

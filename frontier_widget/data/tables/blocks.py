@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Indices
 from ...errors import InputError
-from .cells import FIGURES, Kind, is_whole, kind_of, name_key
+from .cells import FIGURES, SPREADSHEET_ERROR, Kind, is_whole, kind_of, name_key
 from .sheet import Sheet, spread
 
 _BLANK, _TEXT, _RECORD = range(3)
@@ -17,6 +17,8 @@ SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|summe|gesamt|average|avg|mean|median|std|stdev|min|max|count)\W*",
     re.I,
 )
+SAMPLE_WIDTH = 60  # cells, which show what a row is as well as thousands do
+_TOP = 100  # rows, which hold any header and so are never judged in bulk
 _ROW_HEADINGS = ("", "date", "dates", "datum", "time", "month", "year", "asset", "ticker")
 
 
@@ -29,8 +31,8 @@ class Block:
     head: list[list[str]]
     rows: Indices
 
-    def sample(self, count: int = 40) -> list[list[str]]:
-        return [self.sheet.cells(row) for row in spread(self.rows.tolist(), count)]
+    def sample(self, count: int = 40, most: int | None = None) -> list[list[str]]:
+        return [self.sheet.cells(row, most) for row in spread(self.rows, count)]
 
 
 def find_blocks(sheet: Sheet) -> list[Block]:
@@ -59,13 +61,13 @@ def _row_kinds(sheet: Sheet) -> Indices:
             return _TEXT
         return _RECORD if cells else _BLANK
 
-    return np.array(
-        [
-            _BLANK if not line else _RECORD if is_plainly_record(line) else kind(row)
-            for row, line in enumerate(sheet.lines)
-        ],
-        dtype=np.intp,
-    )
+    is_record = sheet.lines.has_outer_figure(sheet.separator)
+    is_record[:_TOP] = False
+    kinds = np.where(sheet.lines.is_filled, _RECORD, _BLANK)
+    for row in np.flatnonzero(sheet.lines.is_filled & ~is_record).tolist():
+        if not is_plainly_record(sheet.lines[row]):
+            kinds[row] = kind(row)
+    return kinds
 
 
 def _runs(sheet: Sheet, kinds: Indices) -> list[Indices]:
@@ -73,8 +75,8 @@ def _runs(sheet: Sheet, kinds: Indices) -> list[Indices]:
     records = np.flatnonzero(kinds == _RECORD)
     if not len(records):
         return []
-    breaks = np.flatnonzero(np.diff(np.cumsum(kinds == _TEXT)[records])) + 1
-    pieces = np.split(records, breaks)
+    breaks = np.unique(np.searchsorted(records, np.flatnonzero(kinds == _TEXT)))
+    pieces = np.split(records, breaks[(breaks > 0) & (breaks < len(records))])
     runs = [[pieces[0]]]
     header = [_filled(sheet.cells(row)) for row in np.flatnonzero(kinds[: records[0]])[-3:]]
     for before, piece in pairwise(pieces):
@@ -97,9 +99,9 @@ def _runs(sheet: Sheet, kinds: Indices) -> list[Indices]:
 
 def _trimmed(sheet: Sheet, kinds: Indices, run: Indices) -> Indices:
     """Without the rows at either end that hold figures but are no data: details, totals, names."""
-    middle = run[len(run) // 4 :].tolist()
-    sample = [sheet.cells(row)[:200] for row in spread(middle, 30) if kinds[row] == _RECORD]
-    lead = min(next(i for i, cell in enumerate(cells) if cell) for cells in sample)
+    middle = run[len(run) // 4 :]
+    sample = [sheet.cells(row, SAMPLE_WIDTH) for row in spread(middle, 30) if kinds[row] == _RECORD]
+    lead = min(next((i for i, cell in enumerate(cells) if cell), 0) for cells in sample)
     firsts = [cells[lead] for cells in sample if len(cells) > lead]
     labelled = 2 * sum(kind_of(cell) is Kind.WORD for cell in firsts) > len(firsts)
     keyed = 2 * sum(kind_of(c) is Kind.DATE or is_whole(c) for c in firsts) > len(firsts)
@@ -107,11 +109,11 @@ def _trimmed(sheet: Sheet, kinds: Indices, run: Indices) -> Indices:
     extent = Counter(map(_extent, sample)).most_common(1)[0][0]
 
     def is_aside(row: int, at_top: bool) -> bool:
-        cells = [*sheet.cells(row)[:200], *[""] * (lead + 1)]
+        cells = [*sheet.cells(row, SAMPLE_WIDTH), *[""] * (lead + 1)]
         first, rest = cells[lead], _filled(cells[lead + 1 :])
         numbers = [cell for cell in rest if kind_of(cell) is Kind.NUMBER]
         are_names = all(map(is_whole, numbers)) and len(set(rest)) == len(rest)
-        if not _count_figures(sheet.cells(row)):
+        if not any(kind_of(cell) in FIGURES for cell in sheet.cells(row)):
             return True
         if not first:
             return at_top and are_names and (labelled or keyed) and all(firsts[1:])
@@ -127,7 +129,7 @@ def _trimmed(sheet: Sheet, kinds: Indices, run: Indices) -> Indices:
         cells = sheet.cells(row)
         if kinds[row] == _TEXT and _extent(cells) >= max(extent, 2):
             start = position
-        elif _extent(cells) >= extent and (labelled or kind_of(cells[lead]) is not Kind.WORD):
+        elif _extent(cells) >= extent and (labelled or not _is_caption(cells[lead])):
             break
     while start < stop and is_aside(run[start], at_top=True):
         start += 1
@@ -140,7 +142,7 @@ def _titles_and_head(
     sheet: Sheet, above: list[int], rows: Indices
 ) -> tuple[list[str], list[list[str]]]:
     """Splits the text above a table into titles, and header rows aligned with its columns."""
-    sample = [sheet.cells(row) for row in spread(rows.tolist(), 40)]
+    sample = [sheet.cells(row) for row in spread(rows, 40)]
     width = max(map(_extent, sample))
     has_labels = all(is_whole(row[0]) or kind_of(row[0]) is not Kind.NUMBER for row in sample)
     head: list[list[str]] = []
@@ -168,6 +170,11 @@ def _titles_and_head(
         if found and above and above[-1] != row - 1:
             break
     return [" ".join(_filled(sheet.cells(row))) for row in above], head
+
+
+def _is_caption(cell: str) -> bool:
+    """A word, or the error that an add-in's formula leaves at the top of its output."""
+    return kind_of(cell) is Kind.WORD or bool(SPREADSHEET_ERROR.fullmatch(cell))
 
 
 def _filled(cells: list[str]) -> list[str]:

@@ -24,6 +24,7 @@ _MISSING = re.compile(
     r"|#n/?[adv]\b.*|#н/д|\$\$er:.*",
     re.I,
 )
+UNSAVED = "=?"  # stands for a formula that was saved without its value
 SPREADSHEET_ERROR = re.compile(r"#[^\W\d]+(?:/0)?[!?]")
 
 # English first, then German, French, Spanish, Italian, Portuguese and Dutch.
@@ -64,6 +65,8 @@ _NUMBER = re.compile(
     rf"(?P<before>(?:[-+( ]|{CURRENCY})*)(?P<digits>\d(?:[\d.,' ]*\d)?\.?|[.,]\d+)"
     rf"(?P<exponent>[eED][-+]?\d+)?(?P<after>(?:[-) %]|{CURRENCY})*)"
 )
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]+)?")
+_LONGEST_FIGURE = 60  # characters
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 _DIGITS = {
     mark: re.compile(
@@ -93,12 +96,14 @@ def plain(cell: str) -> str:
 
 @lru_cache(maxsize=4096)
 def kind_of(cell: str) -> Kind:
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return Kind.NUMBER
     cell = plain(cell)
     if _MISSING.fullmatch(cell) or SPREADSHEET_ERROR.fullmatch(cell):
         return Kind.MISSING
-    if len(cell) > 60:
+    if len(cell) > _LONGEST_FIGURE:
         return Kind.WORD
-    if to_number(cell, ".") is not None or to_number(cell, ",") is not None:
+    if cell == UNSAVED or to_number(cell, ".") is not None or to_number(cell, ",") is not None:
         return Kind.NUMBER
     return Kind.DATE if _DATE.fullmatch(cell) else Kind.WORD
 
@@ -125,7 +130,7 @@ def to_numbers(cells: Iterable[Any], decimal: str) -> list[float] | None:
         return None
     if not _SIMPLE_COLUMN[decimal].fullmatch(text + "\n"):
         return None
-    for sign in "$€£¥% \xa0\u202f'" + ",."[decimal == ","]:
+    for sign in "$€£¥% \xa0\u202f'" + ("." if decimal == "," else ","):
         text = text.replace(sign, "")
     return list(map(float, text.replace(",", ".").split()))
 
@@ -154,10 +159,13 @@ def is_whole(cell: str) -> bool:
 
 def clean_name(cell: object) -> str:
     """A label without padding, line breaks, or the guard that keeps it from being a formula."""
+    if isinstance(cell, str) and cell.isascii() and cell.isalnum():
+        return str(cell)
     text = re.sub(r"\x1b\[[\d;]*m|[\u200b\ufeff]", "", str(cell))
     return unguard(unicodedata.normalize("NFC", " ".join(text.split())))
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """The same for `Adj Close`, `adj_close` and `<ADJCLOSE>`."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())

@@ -3,18 +3,26 @@
 import numbers
 import re
 from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
 
 from ...errors import InputError
 from ...wording import listed
 from ..notes import Notes
 from ..writing import FilePath
-from .blocks import Block, find_blocks
+from .blocks import SAMPLE_WIDTH, Block, find_blocks
 from .cells import Kind, is_whole, kind_of, name_key
 from .decoding import decode
 from .delimited import text_sheet
-from .files import ZIP, read_parts
+from .files import WORKBOOKS, read_parts
+from .frames import read_frame
+from .parsing import parse_block
 from .sheet import Sheet
-from .workbooks import workbook_sheets
+from .table import Table
+from .workbooks import frame_sheet, workbook_sheets
+
+_UNNAMED = re.compile(r"(Sheet|Tabelle|Feuil|Hoja|Foglio|Blad|Planilha|Arkusz|Лист) ?1?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +37,10 @@ class Entry:
     def is_details(self) -> bool:
         return self.block is None or _is_details(self.block)
 
+    def table(self, decimal: str | None) -> Table:
+        assert self.block is not None
+        return parse_block(self.block, decimal)
+
     @property
     def header(self) -> list[str]:
         rows = self.block.head[-1:] if self.block else []
@@ -42,15 +54,26 @@ def read_sheets(
         raise InputError(f'decimal must be "." or ",", not {decimal!r}.')
     sheets = []
     for part in read_parts(path):
-        if not part.content.startswith(ZIP):
+        if not part.content.startswith(WORKBOOKS):
             sheets.append(text_sheet(part, decode(part, encoding, notes), decimal))
             continue
         for sheet in workbook_sheets(part):
-            is_unnamed = re.fullmatch(r"(Sheet|Tabelle|Feuil|Hoja|Foglio|Blad) ?1?", sheet.name)
+            is_unnamed = _UNNAMED.fullmatch(sheet.name)
             sheets.append(replace(sheet, stem=part.stem) if is_unnamed else sheet)
     if not sheets:
         raise InputError(f"{path} has no visible worksheet. Unhide the one with the data.")
     return sheets
+
+
+def item_sheets(
+    item: Path | pd.DataFrame, decimal: str | None, encoding: str | None, notes: Notes
+) -> list[Sheet]:
+    """As `read_sheets`, but a DataFrame or a Parquet file is made a sheet too."""
+    if isinstance(item, pd.DataFrame):
+        return [frame_sheet(item, "the DataFrame")]
+    if (frame := read_frame(item)) is not None:
+        return [frame_sheet(frame, item.name)]
+    return read_sheets(item, decimal, encoding, notes)
 
 
 def list_tables(sheets: list[Sheet]) -> list[Entry]:
@@ -106,7 +129,7 @@ def pick_table(entries: list[Entry], table: str | int) -> Entry:
 
 def _is_details(block: Block) -> bool:
     """A few lines such as `Exported, 2024-01-31`, a lone date, or a numbered list."""
-    rows = [[cell for cell in cells if cell] for cells in block.sample()]
+    rows = [[cell for cell in cells if cell] for cells in block.sample(most=SAMPLE_WIDTH)]
     if len(rows) == 1 and sum(kind_of(cell) is Kind.NUMBER for cell in rows[0]) <= 1:
         return True
     longest = 4 if block.sheet.spaced and not block.head else 2
@@ -120,6 +143,6 @@ def _is_details(block: Block) -> bool:
 
 def _has_dates(block: Block) -> bool:
     return all(
-        is_whole(cells[0]) or any(kind_of(cell) is Kind.DATE for cell in cells[:20])
-        for cells in block.sample(5)
+        is_whole(cells[0]) or any(kind_of(cell) is Kind.DATE for cell in cells)
+        for cells in block.sample(5, 20)
     )

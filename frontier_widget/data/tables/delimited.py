@@ -2,13 +2,19 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
+
+import numpy as np
 
 from ...errors import InputError
 from .cells import FIGURES, TIME, Kind, kind_of
-from .files import Part, check_cells
+from .files import MAX_ROWS, Part, check_cells
+from .lines import Lines
 from .sheet import Sheet, split, spread, tabbed
 
 _SEPARATORS = "\t;,|"
+_MOST_LINES_A_CELL = 100
+_SPACE_HANDICAP = 0.8  # spaces also cut numbers out of titles and names, so they must win clearly
 _TOKEN = re.compile(
     rf""" "([^"]*)"
     | ( (?: \d\d?\.?[ ][^\W\d]{{3,9}}\.?[ ]\d{{4}}(?!\S) | [^\W\d]{{3,9}}\.?[ ]\d\d?,[ ]\d{{4}}
@@ -24,64 +30,71 @@ def text_sheet(part: Part, text: str, decimal: str | None) -> Sheet:
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|\{\s*\"|\[\s*[\[{])", text, re.I):
         raise InputError(f"{part.source} is HTML, XML or JSON, not a table. Save the data as CSV.")
     if "\r" in text:
-        text = re.sub(r"\r+\n|\r", "\n", text)
-    check_cells(text.count("\n"), 1, part.source)
-    lines = text.split("\n")
-    if '"' in text:
-        _join_quoted(lines)
-    _drop_comments(lines)
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0]):
-        lines[0], separator = "", declared[1]
+        text = text.replace("\r\n", "\n") if "\r\r\n" not in text else re.sub(r"\r+\n", "\n", text)
+        text = text.replace("\r", "\n")
+    if len(text) > MAX_ROWS:
+        check_cells(text.count("\n"), 1, part.source)
+    lines = Lines((text if text.endswith("\n") else text + "\n").encode(errors="replace"))
+    lines = _without_comments(_with_quotes_joined(lines))
+    if declared := re.fullmatch(r'"?sep=([\t -,:-~])"?[,;\t]*', lines[0]):
+        lines, separator = lines.changed({0: ""}), declared[1]
     else:
         separator = _separator(lines, decimal, part.source)
     if separator == " ":
-        return Sheet(part.source, part.stem, part.stem, _spaces_to_tabs(lines), "\t", spaced=True)
+        lines = Lines.of(_spaces_to_tabs(list(lines)))
+        return Sheet(part.source, part.stem, part.stem, lines, "\t", spaced=True)
     return Sheet(part.source, part.stem, part.stem, lines, separator)
 
 
-def _join_quoted(lines: list[str]) -> None:
+def _with_quotes_joined(lines: Lines) -> Lines:
     """Put a row with line breaks inside a quoted cell on one line, leaving blanks in its place."""
-    for row, line in enumerate(lines):
-        if line.count('"') % 2 and re.search(r'(?:^|[\t;,|]) *"(?:[^"]|"")*$', line):
-            for last in range(row + 1, min(row + 100, len(lines))):
-                line += " " + lines[last]
-                if line.count('"') % 2 == 0:
-                    lines[row : last + 1] = [line] + [""] * (last - row)
-                    break
+    changes: dict[int, str] = {}
+    for row, last in pairwise(np.flatnonzero(lines.has_open_quote).tolist()):
+        opens = row not in changes and re.search(r'(?:^|[\t;,|]) *"(?:[^"]|"")*$', lines[row])
+        if opens and last - row < _MOST_LINES_A_CELL:
+            changes |= dict.fromkeys(range(row, last + 1), "")
+            changes[row] = " ".join(lines[line] for line in range(row, last + 1))
+    return lines.changed(changes)
 
 
-def _drop_comments(lines: list[str]) -> None:
+def _without_comments(lines: Lines) -> Lines:
     """Blank out comments and ruled lines, but keep a header that NumPy wrote as a comment."""
-    first = next((row for row, line in enumerate(lines) if line.strip()[:1] not in "#"), 0)
-    for row in [row for row, line in enumerate(lines) if line[:1] in "#+|=_`-"]:
+    first = next((row for row in range(len(lines)) if lines[row].strip()[:1] not in "#"), 0)
+    changes = {}
+    may_be_one = lines.starting_with(b"#+|=_`-")
+    if may_be_one.any():
+        may_be_one &= lines.starting_with(b"#") | ~lines.starting_with(b"0123456789.", 1)
+    for row in np.flatnonzero(may_be_one).tolist():
         line = lines[row]
         if _RULE.fullmatch(line):
-            lines[row] = ""
+            changes[row] = ""
         elif re.match(r"#(?![\t;,|])", line) and kind_of(_pieces(line)[0]) is not Kind.MISSING:
             is_header = (
                 row == first - 1
                 and kind_of(_pieces(lines[first])[0]) in FIGURES
                 and not any(kind_of(piece) in FIGURES for piece in _pieces(line[1:]))
             )
-            lines[row] = line.lstrip("# ") if is_header else ""
+            changes[row] = line.lstrip("# ") if is_header else ""
+    return lines.changed(changes)
 
 
 def _pieces(line: str) -> list[str]:
     return re.split(r"[\t;,| ]+", line.strip())
 
 
-def _separator(lines: list[str], decimal: str | None, source: str) -> str:
+def _separator(lines: Lines, decimal: str | None, source: str) -> str:
     """The separator that leaves the most digits inside well-formed numbers and dates."""
-    filled = [line for line in lines if line]
-    sample = [line[:600] for line in (*filled[:10], *spread(filled, 60))]
+    filled = np.flatnonzero(lines.is_filled)
+    sample = [lines[row][:300] for row in (*filled[:10], *spread(filled, 60))]
 
     def score(separator: str) -> float:
         rows = [_tokens(line) if separator == " " else split(line, separator) for line in sample]
         if separator != " ":
             rows = [cells for cells in rows if len(cells) > 1]
         figures = (cell for cells in rows for cell in cells if kind_of(cell) in FIGURES)
-        # Spaces also cut numbers out of titles and names, so they must win clearly.
-        return sum(map(str.isdigit, "".join(figures))) * (0.8 if separator == " " else 1)
+        return sum(map(str.isdigit, "".join(figures))) * (
+            _SPACE_HANDICAP if separator == " " else 1
+        )
 
     best = max(_SEPARATORS + " ", key=score)
     return ";" if best == "," and _is_one_column(sample, decimal, source) else best

@@ -20,12 +20,17 @@ MAX_BYTES = 500_000_000
 MAX_CELLS = 100_000_000
 MAX_ROWS = 20_000_000
 
-DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".gz")
+DATA_SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".gz"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".pq", ".feather"),
+)
 ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
+WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
+_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_TIGHTEST_GZIP = 1032  # bytes unpacked for each byte packed
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook or one with a password",
     **{bytes([0x80, n]): "a pickle, which could run code and is never loaded" for n in range(2, 6)},
-    b"PAR1": "a Parquet file",
+    b"PAR1": "a Parquet file, which is not read from an archive, nor as a frontier",
     b"%PDF": "a PDF document",
     b"MATLAB 5": "a MATLAB file",
     b"\x93NUMPY": "a NumPy file",
@@ -82,7 +87,7 @@ def read_parts(path: FilePath) -> list[Part]:
         raise InputError(f"{path} is a web address. Download the file and give its path.")
     file = Path(path).expanduser()
     try:
-        _check_size(file.stat().st_size, file.name)
+        check_size(file.stat().st_size, file.name)
         with file.open("rb") as stream:
             content = _read(stream, file.name)
     except OSError as error:
@@ -91,7 +96,7 @@ def read_parts(path: FilePath) -> list[Part]:
             f"Check the path; the working folder is {Path.cwd()}."
         ) from None
     try:
-        return _unpack(Part(file.name, _stem(file.name), content))
+        return _unpack(Part(file.name, stem_of(file.name), content))
     except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as e:
         raise InputError(f"Cannot unpack {file.name}: {e}. Save or download it again.") from None
 
@@ -116,8 +121,8 @@ def _unpack(part: Part, room: int | None = None) -> list[Part]:
     if content.startswith(_GZIP):
         # The trailer states the size, but can understate it, so the reading is bounded too.
         stated = int.from_bytes(content[-4:], "little")
-        if stated <= 1032 * len(content):  # or else the file is cut short: no gzip packs tighter
-            _check_size(stated, source, room)
+        if stated <= _TIGHTEST_GZIP * len(content):  # or else the file is cut short
+            check_size(stated, source, room)
         content = _read(gzip.GzipFile(fileobj=io.BytesIO(content)), source, room)
     for signature, what in _OTHER_FORMATS.items():
         if content.startswith(signature):
@@ -125,30 +130,30 @@ def _unpack(part: Part, room: int | None = None) -> list[Part]:
     if not content.startswith(ZIP):
         return [Part(source, stem, content)]
     archive = zipfile.ZipFile(io.BytesIO(content))
-    _check_size(sum(member.file_size for member in archive.infolist()), source, room)
-    if "xl/workbook.xml" in archive.namelist():
+    check_size(sum(member.file_size for member in archive.infolist()), source, room)
+    if _WORKBOOK_MEMBERS.intersection(archive.namelist()):
         return [Part(source, stem, content)]
     names = sorted(filter(is_data_file, archive.namelist()))
     if not names or room is not None:
-        raise InputError(f"{source} holds no CSV, text or .xlsx file. Save the data as one.")
+        raise InputError(f"{source} holds no CSV or text file or workbook. Add one.")
     parts: list[Part] = []
     room = MAX_BYTES
     for name in names:
-        parts += _unpack(Part(f"{name} in {source}", _stem(name), archive.read(name)), room)
+        parts += _unpack(Part(f"{name} in {source}", stem_of(name), archive.read(name)), room)
         room -= len(parts[-1].content)
     return parts
 
 
 def _read(stream: io.BufferedIOBase, source: str, room: int | None = None) -> bytes:
     chunks, size = [], 0
-    while chunk := stream.read(1 << 24):
+    while chunk := stream.read(1 << 26):
         chunks.append(chunk)
         size += len(chunk)
-        _check_size(size, source, room)
+        check_size(size, source, room)
     return b"".join(chunks)
 
 
-def _check_size(size: int, source: str, room: int | None = None) -> None:
+def check_size(size: int, source: str, room: int | None = None) -> None:
     if size > (MAX_BYTES if room is None else room):
         raise InputError(
             f"{source} is too large: the limit is {MAX_BYTES / 1e6:g} MB, packed or unpacked. "
@@ -156,7 +161,7 @@ def _check_size(size: int, source: str, room: int | None = None) -> None:
         )
 
 
-def _stem(name: str) -> str:
+def stem_of(name: str) -> str:
     """`BRK.B` for `BRK.B.csv.gz`."""
     path = PurePosixPath(name)
     while path.suffix.lower() in (*DATA_SUFFIXES, ".zip"):

@@ -1,38 +1,62 @@
-"""Tables of other libraries as pandas ones. Neither polars nor pyarrow is imported."""
+"""Tables that come with their types: those of polars and Arrow, and Parquet and Feather files."""
 
 import datetime
+import os
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from ...dataframes import from_arrow, is_arrow
+from ...errors import InputError
+from .files import check_cells, check_size
+
+_PARQUET, _FEATHER = b"PAR1", b"ARRO"
+
 
 def as_pandas(table: Any) -> Any:
     """A polars or Arrow table as a DataFrame, indexed by its dates. Anything else is untouched."""
-    library = type(table).__module__.partition(".")[0]
-    if library == "polars" and hasattr(table, "collect"):
-        table = table.collect()
-    if library == "polars" and hasattr(table, "to_frame"):
-        return _from_polars(table)
-    if library == "polars" and hasattr(table, "get_columns"):
-        frame = pd.DataFrame({column.name: _from_polars(column) for column in table.get_columns()})
-    elif library == "pyarrow" and hasattr(table, "schema"):
-        frame = (table.read_all() if hasattr(table, "read_all") else table).to_pandas()
-    else:
+    if not is_arrow(table):
         return table
+    if hasattr(table, "collect"):
+        table = table.collect()
+    elif hasattr(table, "to_frame"):
+        table = table.to_frame()
+    frame = from_arrow(table)
+    if not isinstance(frame, pd.DataFrame):
+        return frame
+    for name, dtype in table.schema.items() if hasattr(table.schema, "items") else ():
+        if zone := getattr(dtype, "time_zone", None):  # which NumPy cannot carry
+            frame[name] = frame[name].dt.tz_localize("UTC").dt.tz_convert(zone)
     dated = [name for name, column in frame.items() if _holds_dates(column)]
     if len(dated) != 1 or not isinstance(frame.index, pd.RangeIndex):
         return frame
     return frame.drop(columns=dated).set_index(pd.DatetimeIndex(frame[dated[0]]))
 
 
-def _from_polars(column: Any) -> pd.Series:
-    """Through NumPy, since polars' own conversion needs pyarrow."""
-    if column.dtype.is_decimal():
-        column = column.cast(float)
-    values = pd.Series(column.to_numpy(), name=column.name or None)
-    if zone := getattr(column.dtype, "time_zone", None):
-        return values.dt.tz_localize("UTC").dt.tz_convert(zone)
-    return values
+def read_frame(path: Path) -> pd.DataFrame | None:
+    """The table in a Parquet or Feather file; None for any other file."""
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
+        return None
+    with path.open("rb") as stream:
+        if (signature := stream.read(4)) not in (_PARQUET, _FEATHER):
+            return None
+    check_size(path.stat().st_size, path.name)
+    try:
+        from pyarrow import ArrowException, feather, parquet
+    except ImportError:
+        raise InputError(
+            f"{path.name} is a Parquet or Feather file, which needs pyarrow. Run pip install "
+            "pyarrow, or save the data as CSV."
+        ) from None
+    try:
+        if signature == _FEATHER:
+            return feather.read_table(path).to_pandas()
+        with parquet.ParquetFile(path) as file:
+            check_cells(file.metadata.num_rows, file.metadata.num_columns, path.name)
+            return file.read().to_pandas()
+    except (ArrowException, OSError) as error:
+        raise InputError(f"{path.name} is damaged ({error}). Save or download it again.") from None
 
 
 def _holds_dates(column: pd.Series) -> bool:

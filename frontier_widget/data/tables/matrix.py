@@ -11,7 +11,7 @@ from ..writing import FilePath
 from .blocks import SUMMARY
 from .cells import Kind
 from .choice import first_table, list_tables, read_sheets
-from .parsing import parse_block
+from .sheet import Sheet
 from .table import Table
 
 
@@ -22,6 +22,7 @@ class Matrix:
     positions: list[int]  # of its columns in the table
     row_labels: list[str] | None
     column_labels: list[str] | None
+    has_signs: bool  # some cells had a % sign, and have been divided by 100
     first_row: int = 0
 
     @property
@@ -66,9 +67,11 @@ class Matrix:
 
 
 def read_matrix(path: FilePath, decimal: str | None, encoding: str | None, notes: Notes) -> Matrix:
-    block = first_table(list_tables(read_sheets(path, decimal, encoding, notes))).block
-    assert block is not None
-    table = parse_block(block, decimal)
+    return matrix_in(read_sheets(path, decimal, encoding, notes), decimal, notes)
+
+
+def matrix_in(sheets: list[Sheet], decimal: str | None, notes: Notes) -> Matrix:
+    table = first_table(list_tables(sheets)).table(decimal)
     kinds = [table.kind(column) for column in range(len(table.columns))]
     positions = [column for column, kind in enumerate(kinds) if kind is Kind.NUMBER]
     texts = [column for column, kind in enumerate(kinds) if kind in (Kind.WORD, Kind.DATE)]
@@ -78,8 +81,9 @@ def read_matrix(path: FilePath, decimal: str | None, encoding: str | None, notes
     row_labels = max(labels, key=lambda names: len(set(names)), default=None)
     headers = [[row[column] for column in positions] for row in reversed(table.head)]
     header = max(headers, key=lambda names: len(set(names) - {""}), default=[])
-    values = table.numbers(positions, notes).values
-    return Matrix(table, values, positions, row_labels, header if any(header) else None)
+    values, signs, _ = table.numbers(positions, notes)
+    column_labels = header if any(header) else None
+    return Matrix(table, values, positions, row_labels, column_labels, bool(signs.any()))
 
 
 def are_labels(values: Array) -> bool:

@@ -4,62 +4,89 @@ import csv
 import io
 import re
 from contextlib import suppress
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ...errors import InputError
 from . import cells
-from .blocks import Block
+from .blocks import SAMPLE_WIDTH, Block
 from .cells import Kind, clean_name, kind_of
 from .files import check_cells
 from .sheet import Sheet, split
-from .table import Table
+from .table import UNSAVED_REMEDY, Column, Table
 
 # Before 3.1, pandas rounds the last digits of a number unless it is told not to.
 _EXACT = {"float_precision": "round_trip"} if re.match(r"2\.|3\.0", pd.__version__) else {}
+_SAMPLE_CHARACTERS = 8000
+_LEADING_ZERO = re.compile(r"0\d[\d.]*")
 
 
 def parse_block(block: Block, decimal: str | None) -> Table:
     """pandas parses the columns of plain numbers; it leaves any other as text."""
-    sheet, sample = (
-        block.sheet,
-        block.sample(max(5, 8000 // len(block.sheet.lines[block.rows[0]]))),
-    )
-    lines = [sheet.lines[row] for row in block.rows.tolist()]
-    widths = np.array([line.count(sheet.separator) + 1 for line in lines])
-    for position in [position for position, line in enumerate(lines) if '"' in line]:
-        widths[position] = _quoted_width(lines[position], sheet, block.rows[position])
+    sheet, rows = block.sheet, block.rows
+    sample = block.sample(max(5, _SAMPLE_CHARACTERS // len(sheet.lines[rows[0]])))
+    widths = sheet.lines.widths(sheet.separator)[rows]
+    for position in np.flatnonzero(sheet.lines.has_open_quote[rows]):
+        widths[position] = _quoted_width(sheet.lines[rows[position]], sheet, rows[position])
     width = int(widths.max())
-    check_cells(len(lines), width, sheet.source)
+    check_cells(len(rows), width, sheet.source)
     decimal = decimal or _decimal(block, sample)
     text = _text_columns(sample[:: max(1, len(sample) // 20)])
     missing: Any = cells.COMMON_MISSING
     if any(any(kind_of(row[c]) is Kind.WORD for row in sample if c < len(row)) for c in text):
         missing = {c: () if c in text else missing for c in range(width)}  # NA is also a ticker
-    body = pd.read_csv(
-        io.BytesIO("\n".join(lines).encode()),
-        sep=sheet.separator,
-        header=None,
-        names=range(width),
-        dtype=dict.fromkeys(text, object),
-        decimal=decimal if decimal != sheet.separator else "\x01",
-        na_values=missing,
-        keep_default_na=False,
-        skipinitialspace=True,
-        skip_blank_lines=False,
-        low_memory=False,
-        **_EXACT,
-    )
+    content = sheet.lines.joined(rows)
+    try:
+        body = pd.read_csv(
+            io.BytesIO(content),
+            sep=sheet.separator,
+            header=None,
+            names=range(width),
+            dtype=text or None,
+            decimal=decimal if decimal != sheet.separator else "\x01",
+            na_values=missing,
+            keep_default_na=False,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            low_memory=False,
+            **_EXACT,
+        )
+    except pd.errors.ParserError:
+        body = pd.DataFrame()
+    if len(body) != len(rows) or not isinstance(body.index, pd.RangeIndex):
+        raise InputError(f"{sheet.source} has quotation marks inside its cells. Remove them.")
     columns = [_array(column) for _, column in body.items()]
     width = max([width, *map(len, block.head)])
-    columns += [np.full(len(lines), np.nan)] * (width - len(columns))
+    columns += [np.full(len(rows), np.nan)] * (width - len(columns))
     head = [[*map(clean_name, row), *[""] * (width - len(row))] for row in block.head]
-    return Table(
-        sheet.source, block.titles, head, columns, block.rows + 1, decimal, widths, sheet.spaced
+    table = Table(sheet.source, block.titles, head, columns, rows + 1, decimal, sheet.spaced)
+    if not sheet.is_grid:
+        return replace(table, widths=widths)
+    return _without_unsaved(table) if cells.UNSAVED.encode() in content else table
+
+
+def _without_unsaved(table: Table) -> Table:
+    """Formulas with no values are refused, unless they are a whole column beside real data."""
+    columns, unsaved = list(table.columns), {}
+    for column in range(len(columns)):
+        labels = table.labels(column)
+        if (is_unsaved := labels == cells.UNSAVED).any():
+            unsaved[column] = int(is_unsaved.argmax())
+            if column == 0 or (labels[~is_unsaved] != "").any():
+                break
+            columns[column] = np.full(len(labels), np.nan)
+    else:
+        rest = replace(table, columns=columns, unsaved=tuple(unsaved))
+        if not unsaved or Kind.NUMBER in map(rest.kind, range(len(columns))):
+            return rest
+    column = max(unsaved)
+    raise InputError(
+        f"{table.where(unsaved[column], column)} is a formula that was saved without its value. "
+        + UNSAVED_REMEDY
     )
 
 
@@ -73,28 +100,28 @@ def _quoted_width(line: str, sheet: Sheet, row: int) -> int:
     raise InputError(f"{sheet.source}, row {row + 1} opens a quotation mark. Close or remove it.")
 
 
-def _text_columns(sample: list[list[str]]) -> set[int]:
-    """Columns of labels, which pandas must not read as numbers: the ticker 0005 is not 5."""
-    return {
-        column
-        for column, values in enumerate(zip_longest(*sample, fillvalue=""))
-        if any(re.match(r"0\d", cell) for cell in values)
-        or (
-            not any(kind_of(cell) is Kind.NUMBER for cell in values)
-            and any(kind_of(cell) is not Kind.MISSING for cell in values)
-        )
-    }
+def _text_columns(sample: list[list[str]]) -> dict[int, str]:
+    """The types of the columns of labels. Categories are quick, but read the ticker 0005 as 5."""
+    types = {}
+    for column, values in enumerate(zip_longest(*sample, fillvalue="")):
+        if any(map(_LEADING_ZERO.fullmatch, values)):
+            types[column] = "object"
+        elif Kind.NUMBER not in map(kind_of, values) and set(map(kind_of, values)) - {Kind.MISSING}:
+            types[column] = "category"
+    return types
 
 
 def _decimal(block: Block, sample: list[list[str]]) -> str:
     sheet = block.sheet
-    mark, doubtful = cells.decimal_evidence(cell for row in sample for cell in row[1:200] or row)
+    mark, doubtful = cells.decimal_evidence(
+        cell for row in sample for cell in row[1:SAMPLE_WIDTH] or row
+    )
     if mark is None:
-        lines = [sheet.lines[row] for row in block.rows.tolist()]
-        if sheet.separator == "," and not any('"' in line for line in lines):
+        text = sheet.lines.joined(block.rows).decode()
+        if sheet.separator == "," and '"' not in text:
             return "."
         # One cell anywhere may settle it.
-        rows = (split(line, sheet.separator) for line in set(map(cells.shape_of, lines)))
+        rows = (split(line, sheet.separator) for line in set(cells.shape_of(text).split("\n")))
         mark, shape = cells.decimal_evidence({cell for row in rows for cell in row})
         doubtful = doubtful or shape
     if mark or not doubtful:
@@ -109,7 +136,7 @@ def _decimal(block: Block, sample: list[list[str]]) -> str:
     return "."
 
 
-def frame_table(frame: pd.DataFrame, decimal: str | None) -> Table:
+def frame_table(frame: pd.DataFrame, decimal: str | None, source: str = "the DataFrame") -> Table:
     """A DataFrame as a table, its index first."""
     index = frame.index
     levels = [index.get_level_values(n) for n in range(index.nlevels)]
@@ -120,12 +147,14 @@ def frame_table(frame: pd.DataFrame, decimal: str | None) -> Table:
         for n in range(frame.columns.nlevels)
     ]
     head[-1][: len(levels)] = ["" if level.name is None else str(level.name) for level in levels]
-    text = (cell for c in columns if c.dtype == object for cell in c[:500] if isinstance(cell, str))
+    text = (
+        cell for c in columns if c.dtype.kind == "O" for cell in c[:500] if isinstance(cell, str)
+    )
     mark, doubtful = (decimal, None) if decimal else cells.decimal_evidence(text)
     if mark is None and doubtful and "," in doubtful:
-        raise _doubtful_mark("the DataFrame", doubtful)
+        raise _doubtful_mark(source, doubtful)
     head = [] if isinstance(frame.columns, pd.RangeIndex) else head
-    return Table("the DataFrame", [], head, columns, np.arange(len(frame)) + 1, mark or ".")
+    return Table(source, [], head, columns, np.arange(len(frame)) + 1, mark or ".")
 
 
 def _doubtful_mark(source: str, cell: str) -> InputError:
@@ -135,13 +164,16 @@ def _doubtful_mark(source: str, cell: str) -> InputError:
     )
 
 
-def _array(column: pd.Series | pd.Index) -> NDArray[Any]:
+def _array(column: pd.Series | pd.Index) -> Column:
     dtype = column.dtype
     if isinstance(dtype, pd.PeriodDtype):
         return pd.PeriodIndex(column).to_timestamp(how="end").normalize().to_numpy()
     if dtype.kind == "M":
-        return pd.DatetimeIndex(column).tz_localize(None).to_numpy()
+        return pd.DatetimeIndex(column).array
+    if isinstance(dtype, pd.CategoricalDtype) and pd.api.types.is_string_dtype(dtype.categories):
+        return column.array
     if dtype.kind in "iuf":
         is_plain = isinstance(dtype, np.dtype)
         return column.to_numpy() if is_plain else column.to_numpy(float, na_value=np.nan)
-    return column.to_numpy(object)
+    values = column.to_numpy(object)
+    return values.astype(float) if pd.api.types.infer_dtype(values) == "decimal" else values

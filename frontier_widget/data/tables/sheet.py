@@ -1,11 +1,14 @@
 """The one form that text files and worksheets both take."""
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-_T = TypeVar("_T")
+from ...arrays import Indices
+from .lines import Lines
+
+_T = TypeVar("_T", list[str], range, Indices)
 
 
 @dataclass(frozen=True)
@@ -15,22 +18,23 @@ class Sheet:
     source: str  # for messages
     name: str
     stem: str  # the name, or the file's if the sheet was never given one
-    lines: list[str]
+    lines: Lines
     separator: str
     spaced: bool = False  # it was separated by spaces, where an empty cell leaves no trace
+    is_grid: bool = False  # a worksheet, where no cell can slip into another column
 
-    def cells(self, row: int) -> list[str]:
-        return split(self.lines[row], self.separator)
+    def cells(self, row: int, most: int | None = None) -> list[str]:
+        return split(self.lines[row], self.separator, most)
 
 
-def split(line: str, separator: str) -> list[str]:
+def split(line: str, separator: str, most: int | None = None) -> list[str]:
     if '"' in line:
         try:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            return [cell.strip() for cell in cells]
+            return [cell.strip() for cell in cells[:most]]
         except csv.Error:  # a stray quotation mark in a very long line
             pass
-    return [cell.strip() for cell in line.split(separator)]
+    return list(map(str.strip, line.split(separator, most or -1)[:most]))
 
 
 def tabbed(cells: Iterable[str]) -> str:
@@ -40,6 +44,6 @@ def tabbed(cells: Iterable[str]) -> str:
     )
 
 
-def spread(items: Sequence[_T], count: int) -> Sequence[_T]:
+def spread(items: _T, count: int) -> _T:
     """About `count` items from first to last."""
     return items[:: max(1, len(items) // count)]

@@ -2,20 +2,24 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...arrays import Array, Indices
+from ...arrays import Array, Indices, Mask
 from ...errors import InputError
-from ..notes import Notes
+from ..notes import Note, Notes
 from . import cells
 from .cells import Kind, clean_name, kind_of
 
-Mask = NDArray[np.bool_]
+Column = Any  # a NumPy array, or one of pandas for categories and for dates
+About = Callable[[int, int], tuple[str, Hashable]]
+_LETTER_CODE = re.compile(r"\.?[A-E]")  # CRSP's reasons for a missing return
+UNSAVED_REMEDY = "Open the workbook in Excel or LibreOffice and save it, which stores the values."
 
 
 class Numbers(NamedTuple):
@@ -29,14 +33,18 @@ class Table:
     source: str
     titles: list[str]
     head: list[list[str]]  # each row as wide as the table
-    columns: list[NDArray[Any]]
+    columns: list[Column]
     rows: Indices  # as the user's editor numbers them
     decimal: str = "."
-    widths: Indices | None = None  # how many cells each row of a text file has
     spaced: bool = False
+    widths: Indices | None = None  # how many cells each row of a text file has
+    unsaved: tuple[int, ...] = ()  # columns that are empty because their formulas have no values
 
     def headings(self, column: int) -> list[str]:
         return [row[column] for row in self.head if row[column]]
+
+    def name(self, column: int) -> str:
+        return (self.headings(column) or [f"column {column + 1}"])[-1]
 
     def caption(self, columns: list[int]) -> str:
         """The titles and a heading, which has a % sign only if all these columns have one."""
@@ -44,9 +52,16 @@ class Table:
         return " ".join([*self.titles, min(headings, key=lambda h: "%" in h, default="")])
 
     def where(self, row: int, column: int) -> str:
+        place = f"{self.source}, row {self.rows[row]}, column {column + 1}"
         name = " ".join(self.headings(column)[-2:])
-        return f"{self.source}, row {self.rows[row]}, column {column + 1}" + f" ({name})" * bool(
-            name
+        return f"{place} ({name})" if name else place
+
+    def take(self, rows: Indices | slice) -> "Table":
+        return replace(
+            self,
+            columns=[column[rows] for column in self.columns],
+            rows=self.rows[rows],
+            widths=None if self.widths is None else self.widths[rows],
         )
 
     def kind(self, column: int) -> Kind:
@@ -54,7 +69,7 @@ class Table:
         values = self.columns[column]
         if values.dtype.kind in "iufM":
             kind = Kind.DATE if values.dtype.kind == "M" else Kind.NUMBER
-            return Kind.MISSING if pd.isna(values).all() else kind
+            return Kind.MISSING if pd.isna(values[-1]) and pd.isna(values).all() else kind
         for step in (max(1, len(values) // 24), 1):  # a sample, unless it holds nothing
             kinds = Counter(map(_kind, values[::step]))
             del kinds[Kind.MISSING]
@@ -65,19 +80,37 @@ class Table:
         return Kind.MISSING
 
     def labels(self, column: int) -> NDArray[np.object_]:
-        codes, distinct = pd.factorize(self.columns[column])
-        whole = (int(x) if isinstance(x, float) and x.is_integer() else x for x in distinct)
-        return np.array([*map(clean_name, whole), ""], dtype=object)[codes]
+        codes, names = self.coded_labels(column)
+        return names[codes]
 
-    def numbers(self, columns: list[int], notes: Notes) -> Numbers:
-        """These columns as floats, NaN where missing. Raises an error at the first bad cell."""
+    def coded_labels(self, column: int) -> tuple[Indices, NDArray[np.object_]]:
+        """Each cell's number among the labels. The last label is the empty one."""
+        codes, distinct = coded(self.columns[column])
+        whole = (int(x) if isinstance(x, float) and x.is_integer() else x for x in distinct)
+        return codes, np.array([*map(clean_name, whole), ""], dtype=object)
+
+    def floats(self, column: int) -> Array:
+        """NaN for a bad cell, which is named later, when it is known what the column holds."""
+        values = self.columns[column]
+        if values.dtype.kind not in "iuf":
+            codes, distinct = coded(values)
+            numbers = [cells.to_number(cells.plain(str(cell)), self.decimal) for cell in distinct]
+            values = np.array([*numbers, None], dtype=float)[codes]
+        return np.where(np.isinf(values), np.nan, values)
+
+    def numbers(self, columns: list[int], notes: Notes, about: About | None = None) -> Numbers:
+        """These columns as floats, NaN where missing. Raises an error at the first bad cell.
+
+        In a history, `about` gives the asset and the period of a row and a column.
+        """
         values = np.empty((len(self.rows), len(columns)), order="F")
         percent, currency = np.zeros(values.shape, bool, order="F"), False
         for position, column in enumerate(columns):
             if self.columns[column].dtype.kind in "iuf":
                 values[:, position] = self.columns[column]
             else:
-                values[:, position], percent[:, position], has_sign = self._parse(column, notes)
+                parsed = self._parse(column, notes, about)
+                values[:, position], percent[:, position], has_sign = parsed
                 currency |= has_sign
         if np.isinf(values).any():
             row, position = np.argwhere(np.isinf(values))[0]
@@ -86,12 +119,13 @@ class Table:
             )
         return Numbers(values, percent, currency)
 
-    def _parse(self, column: int, notes: Notes) -> Numbers:
-        codes, distinct = pd.factorize(self.columns[column])
+    def _parse(self, column: int, notes: Notes, about: About | None) -> Numbers:
+        codes, distinct = coded(self.columns[column])
         values, percent = np.full(len(distinct) + 1, np.nan), np.zeros(len(distinct) + 1, bool)
         simple = cells.to_numbers(distinct, self.decimal)
         if simple is not None and len(simple) == len(distinct):
             values[:-1], percent[:-1] = simple, ["%" in cell for cell in distinct]
+        others = []
         for code, cell in enumerate(distinct if np.isnan(values[0]) else ()):
             if isinstance(cell, float):
                 values[code] = cell
@@ -100,11 +134,16 @@ class Table:
             number = cells.to_number(text, self.decimal if isinstance(cell, str) else ".")
             if number is not None:
                 values[code], percent[code] = number, "%" in text
-            elif kind_of(text) is not Kind.MISSING:
-                raise InputError(self._bad_cell(int(np.argmax(codes == code)), column, text))
-            elif cells.SPREADSHEET_ERROR.fullmatch(text):
-                place = self.where(int(np.argmax(codes == code)), column)
-                notes.warn(f"{place} holds {text}; such cells are taken as missing.")
+            elif kind_of(text) is not Kind.MISSING or cells.SPREADSHEET_ERROR.fullmatch(text):
+                others.append((code, text))
+        for code, text in others:
+            row = int(np.argmax(codes == code))
+            is_code = about and _LETTER_CODE.fullmatch(text) and (values < 0).any()
+            if not is_code and kind_of(text) is not Kind.MISSING:
+                raise InputError(self._bad_cell(row, column, text))
+            asset, period = about(row, column) if about else ("", None)
+            sentence = f"{self.where(row, column)} holds {text}; such cells are taken as missing."
+            notes.include(Note(sentence, not is_code, (asset,) if asset else (), period))
         values[percent] /= 100
         currency = re.search(cells.CURRENCY, " ".join(map(str, distinct[:20])))
         return Numbers(values[codes], percent[codes], bool(currency))
@@ -114,6 +153,12 @@ class Table:
         if kind_of(text) is Kind.NUMBER:
             return f"{start} with decimal={self.decimal!r}. Correct it, or pass the other mark."
         return f"{start}. Correct it, or leave it empty if it is missing."
+
+
+def coded(column: Column) -> tuple[Indices, NDArray[Any]]:
+    """Each cell's number, or -1 if it is empty, and the distinct values in order of appearance."""
+    codes, distinct = pd.factorize(column)
+    return codes, np.asarray(distinct)
 
 
 def _kind(cell: Any) -> Kind:
