@@ -10,7 +10,7 @@ from ..checks import checks_keywords, names
 from ..errors import InputError
 from ..wording import listed
 from .assumptions import statements
-from .assumptions.grids import Grid
+from .assumptions.grids import CellGrid
 from .assumptions.headings import return_rank, risk_rank
 from .correlations import without_rounding
 from .notes import Notes
@@ -122,7 +122,7 @@ def _from_tables(
     sheets = [sheet for file in files for sheet in file]
     grids = []
     if len(files) != 2 or any(map(_mentions_risk, sheets)):
-        grids = [Grid.of(sheet, decimal) for sheet in sheets]
+        grids = [CellGrid.of(sheet, decimal) for sheet in sheets]
         if found := statements.read_assumptions(grids, column, percent, notes):
             return found
     if len(files) != 2:

@@ -25,8 +25,8 @@ from .notes import Notes
 from .or_library import is_or_library
 from .tables.blocks import Block, find_blocks
 from .tables.choice import first_table, list_tables, pick_table, read_sheets
+from .tables.columnar import as_pandas, read_frame
 from .tables.files import source_files, stem_of
-from .tables.frames import as_pandas, read_frame
 from .tables.parsing import frame_table
 from .tables.sheet import Sheet
 from .tables.table import Table

@@ -1,5 +1,6 @@
 """Small files that imitate what vendors give, each of a kind that is easily read wrongly."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -141,9 +142,9 @@ def test_assumptions_with_their_correlations():
     assert (least.std, least.mean) == pytest.approx((0.0387247, 0.0373406), abs=5e-8)
 
 
-@pytest.mark.filterwarnings("ignore:All assets share")
 def test_matplotlibs_own_stocks():
     path = cbook.get_sample_data("Stocks.csv", asfileobj=False)
     assert fw.read_returns(path).IBM.count() == 389
     assert len(fw.Sample(path, assets=["IBM", "AAPL"]).returns) == 389
-    assert len(fw.explore(path).problem.assets) == 10
+    with warnings.catch_warnings(action="ignore"):  # that Dell's history is short
+        assert len(fw.explore(path).problem.assets) == 10

@@ -39,7 +39,7 @@ class Vector(NamedTuple):
     values: Array
     has_sign: Mask  # cells that had a % sign, and have been divided by 100
     labels: list[list[str]]
-    grid: "Grid"
+    grid: "CellGrid"
 
 
 class Square(NamedTuple):
@@ -49,7 +49,7 @@ class Square(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     source: str
     text: NDArray[np.object_]
     numbers: Array
@@ -57,7 +57,7 @@ class Grid:
     is_word: Mask
 
     @classmethod
-    def of(cls, sheet: Sheet, decimal: str | None) -> "Grid":
+    def of(cls, sheet: Sheet, decimal: str | None) -> "CellGrid":
         rows = [sheet.cells(row) for row in range(len(sheet.lines))]
         width = max(map(len, rows), default=0)
         check_cells(len(rows), width, sheet.source)
@@ -78,14 +78,14 @@ class Grid:
         text = np.array(list(map(clean_name, distinct)), object)
         return cls(sheet.source, text[codes], numbers[codes], has_sign[codes], is_word[codes])
 
-    def transposed(self) -> "Grid":
-        return Grid(self.source, self.text.T, self.numbers.T, self.has_sign.T, self.is_word.T)
+    def transposed(self) -> "CellGrid":
+        return CellGrid(self.source, self.text.T, self.numbers.T, self.has_sign.T, self.is_word.T)
 
     def vectors(self, rank: Rank) -> Iterator[Vector]:
         """The columns, then the rows, whose headings have a rank."""
         for grid in (self, self.transposed()):
             is_number = ~np.isnan(grid.numbers)
-            for column in np.flatnonzero(is_number.sum(axis=0) > 1):
+            for column in np.flatnonzero(is_number.sum(axis=0) > 1).tolist():
                 filled = np.flatnonzero(is_number[:, column] | grid.is_word[:, column])
                 is_first = is_number[filled[1:], column] & grid.is_word[filled[:-1], column]
                 for above, first in zip(filled[:-1][is_first], filled[1:][is_first], strict=True):

@@ -13,7 +13,7 @@ from ..tables.blocks import Block
 from ..tables.cells import Kind, is_whole, kind_of, name_key
 from ..tables.sheet import Sheet
 from . import headings
-from .grids import Grid, Rank, Square, Vector
+from .grids import CellGrid, Rank, Square, Vector
 
 _MOST_LINES = 2000  # in a sheet of assumptions; a longer one is a history
 AS_GIVEN = "Expected returns and covariances are used as given, in the units of the files."
@@ -36,7 +36,7 @@ def holds_assumptions(block: Block, sheets: list[Sheet], decimal: str | None) ->
     is_named = any(kind_of(cell) is Kind.WORD for cell in rows[-1])
     if len(dates) > 1 or not is_named or len(block.sheet.lines) > _MOST_LINES:
         return False
-    grids = [Grid.of(sheet, decimal) for sheet in sheets if len(sheet.lines) <= _MOST_LINES]
+    grids = [CellGrid.of(sheet, decimal) for sheet in sheets if len(sheet.lines) <= _MOST_LINES]
     mean, risk = _best(grids, headings.return_rank), _best(grids, headings.risk_rank)
     if (mean and risk) or any(grid.square_by_diagonal for grid in grids):
         return True
@@ -44,7 +44,7 @@ def holds_assumptions(block: Block, sheets: list[Sheet], decimal: str | None) ->
 
 
 def read_assumptions(
-    grids: list[Grid], column: str | None, percent: bool | None, notes: Notes
+    grids: list[CellGrid], column: str | None, percent: bool | None, notes: Notes
 ) -> tuple[pd.Series, pd.DataFrame] | None:
     """None if there is no headed list of returns, or no matrix that can be matched to it."""
     mean, risk = expected_returns(grids, column), _best(grids, headings.risk_rank)
@@ -81,7 +81,7 @@ def read_assumptions(
     return pd.Series(returns, index), pd.DataFrame(cov, index, index)
 
 
-def what_is_lacking(grids: list[Grid]) -> InputError | None:
+def what_is_lacking(grids: list[CellGrid]) -> InputError | None:
     """Of sheets that hold some of the assumptions."""
     mean, risk = _best(grids, headings.return_rank), _best(grids, headings.risk_rank)
     source = listed(dict.fromkeys(grid.source for grid in grids), 3)
@@ -99,7 +99,7 @@ def what_is_lacking(grids: list[Grid]) -> InputError | None:
     return None
 
 
-def expected_returns(grids: list[Grid], column: str | None) -> Vector | None:
+def expected_returns(grids: list[CellGrid], column: str | None) -> Vector | None:
     if column is None:
         return _best(grids, headings.return_rank)
     key = name_key(column)
@@ -113,7 +113,7 @@ def expected_returns(grids: list[Grid], column: str | None) -> Vector | None:
     raise InputError(f"There is no column {column!r}. Pass column= with one of {listed(choices)}.")
 
 
-def tell_of_choice(grids: list[Grid], mean: Vector, notes: Notes) -> None:
+def tell_of_choice(grids: list[CellGrid], mean: Vector, notes: Notes) -> None:
     others = {vector.heading for vector in _all(grids, headings.return_rank)} - {mean.heading}
     if others:
         notes.add(
@@ -127,7 +127,7 @@ def tell_of_choice(grids: list[Grid], mean: Vector, notes: Notes) -> None:
         )
 
 
-def _all(grids: list[Grid], rank: Rank) -> list[Vector]:
+def _all(grids: list[CellGrid], rank: Rank) -> list[Vector]:
     """The lists with a ranked heading, other than those of an asset such as Absolute Return."""
     vectors = [vector for grid in grids for vector in grid.vectors(rank)]
     squares = filter(None, (grid.square_by_diagonal for grid in grids))
@@ -139,11 +139,11 @@ def _all(grids: list[Grid], rank: Rank) -> list[Vector]:
     ]
 
 
-def _best(grids: list[Grid], rank: Rank) -> Vector | None:
+def _best(grids: list[CellGrid], rank: Rank) -> Vector | None:
     return min(_all(grids, rank), key=lambda vector: vector.rank, default=None)
 
 
-def _square(grids: list[Grid], mean: Vector) -> Square | None:
+def _square(grids: list[CellGrid], mean: Vector) -> Square | None:
     """Correlations if there are any, and from the returns' own sheet if it has them."""
     found = []
     for grid in sorted(grids, key=lambda grid: grid is not mean.grid):

@@ -13,7 +13,7 @@ from ...solver.covariance import FactorCovariance
 from ..history.frequency import span
 from ..history.oddities import warn_of_oddities
 from ..notes import Notes
-from ..tables.frames import as_pandas
+from ..tables.columnar import as_pandas
 from .estimator import Estimator, MeanShrinkage, Missing, Shrinkage
 from .gaps import usable_periods
 

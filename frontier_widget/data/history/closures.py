@@ -56,8 +56,8 @@ def align(table: pd.DataFrame, is_price: Mask, keep_gaps: bool = False) -> Align
     else:
         returns = _compounded(values, closed, kept)
         if is_price.any():
-            parts = (part[:, is_price] for part in (values, closed, resumed))
-            returns[:, is_price] = _from_prices(*parts, kept)
+            own = np.s_[:, is_price]
+            returns[own] = _from_prices(values[own], closed[own], resumed[own], kept)
     frame = pd.DataFrame(returns, periods[kept], table.columns, copy=False)
     return Aligned(frame, periods, closed & ~is_kept, closed & is_kept & is_price, resumed)
 

@@ -51,7 +51,7 @@ class Shape(NamedTuple):
     memory: Array
     negative: Array  # how many values are below zero
     is_whole: Mask
-    count: Array
+    known: Array  # how many values there are
 
     @property
     def is_smooth(self) -> Mask:
@@ -77,7 +77,7 @@ def shape_of(values: Array) -> Shape:
     starts = np.linspace(0, len(values) - run, _RUNS).astype(int)
     shape = _shape(values[(starts[:, None] + np.arange(run)).ravel()])
     # A column that the sample all but misses, or whose few losses it might, is measured whole.
-    is_unsure = (shape.count < 2 * _LEAST_RUN) | ((shape.negative == 0) & (values < 0).any(axis=0))
+    is_unsure = (shape.known < 2 * _LEAST_RUN) | ((shape.negative == 0) & (values < 0).any(axis=0))
     if is_unsure.any():
         for sampled, whole in zip(shape, _shape(values[:, is_unsure]), strict=True):
             sampled[is_unsure] = whole
@@ -88,17 +88,17 @@ def kind_of_values(data: Observations, shape: Shape) -> str:
     """Either "prices" or "returns". What could be both is refused."""
     values = data.numbers.values
     # One negative value in a smooth column is a bad price, not a sign of returns.
-    slips = np.where(shape.count < _FEW, 0, np.maximum(_BAD_PRICES * shape.count, 1))
+    slips = np.where(shape.known < _FEW, 0, np.maximum(_BAD_PRICES * shape.known, 1))
     has_losses = shape.negative > np.where(shape.is_smooth, slips, 0)
     has_losses |= data.numbers.percent.any(axis=0)
     if has_losses.any():
         _check_returns(data, shape, has_losses)
         return "returns"
-    if not shape.count.any() and not np.isnan(values).all():
+    if not shape.known.any() and not np.isnan(values).all():
         return "returns"  # all are 0
-    if not (shape.count > 1).any():
+    if not (shape.known > 1).any():
         raise InputError(f"{data.source} has too few values to give a return. Add more periods.")
-    kind = _kind_of_positive(data, values, shape.of(shape.count > 1))
+    kind = _kind_of_positive(data, values, shape.of(shape.known > 1))
     if kind == "prices":
         _check_prices(data, values, shape)
     return kind
@@ -113,7 +113,7 @@ def _check_returns(data: Observations, shape: Shape, has_losses: Mask) -> None:
             f"those of {data.names(is_price)} like prices. Keep one kind, or pick one with "
             "column=. To use both, put each kind in a table of its own and give them as a list."
         )
-    is_cumulative = (shape.memory > _CUMULATIVE_MEMORY) & (shape.count >= _CUMULATIVE_MEMORY_COUNT)
+    is_cumulative = (shape.memory > _CUMULATIVE_MEMORY) & (shape.known >= _CUMULATIVE_MEMORY_COUNT)
     if is_cumulative[has_losses].all() and not shape.step[~has_losses].max(initial=0) > _PRICE_STEP:
         raise InputError(
             f"The values in {data.source} look like cumulative returns or changes in price. "
@@ -125,7 +125,7 @@ def _kind_of_positive(data: Observations, values: Array, shape: Shape) -> str:
     hint = "prices" if data.numbers.currency or data.is_quoted else fields.kind_of_field(data.field)
     step, size = np.median(shape.step), shape.size.max()
     has_memory = shape.memory > _SOME_MEMORY
-    remembers = size >= 1 and np.mean(has_memory & (shape.count >= _SOME_MEMORY_COUNT)) >= 0.5
+    remembers = size >= 1 and np.mean(has_memory & (shape.known >= _SOME_MEMORY_COUNT)) >= 0.5
     if hint == "prices" or (np.isin(values[0], (1, 100, 1000)).all() and step < _REBASED_STEP):
         return "prices"
     if (np.abs(shape.size - 1) < _NEAR_ONE).all() and not has_memory.any():

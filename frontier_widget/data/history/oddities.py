@@ -49,7 +49,7 @@ _QUOTE = Oddity("a second quote of an asset, beside its close")
 class _Behaviour(NamedTuple):
     """Of each column of returns."""
 
-    count: Array
+    known: Array  # how many there are
     mean: Array  # a year, as are the next two
     risk: Array
     worst: Array

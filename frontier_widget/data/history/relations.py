@@ -39,7 +39,7 @@ class Relations(NamedTuple):
     close: int | None = None  # if the table is one asset's quotes
 
 
-class Bar(NamedTuple):
+class PriceBar(NamedTuple):
     high: int
     low: int
     inside: list[int]
@@ -60,7 +60,7 @@ def find_relations(table: Table, columns: list[int], periods: pd.Index) -> Relat
         bar = find_bar(values)
         if bar and (close := _close(values, bar, names, [level for level, *_ in changes])) >= 0:
             return Relations({}, columns[_adjusted(values, close)])
-    derived = dict.fromkeys(np.flatnonzero(_keep_time(values, periods[rows])), "a date")
+    derived = dict.fromkeys(np.flatnonzero(_keep_time(values, periods[rows])).tolist(), "a date")
     for level, change, is_compounded in changes:
         if level not in derived and change not in derived:
             if is_compounded:
@@ -70,7 +70,7 @@ def find_relations(table: Table, columns: list[int], periods: pd.Index) -> Relat
     return Relations({columns[position]: what for position, what in derived.items()})
 
 
-def find_bar(values: Array) -> Bar | None:
+def find_bar(values: Array) -> PriceBar | None:
     """A high and a low that hug at least two other columns, if there is just one such pair."""
     rows = values[(values > 0).sum(axis=1) >= 4]
     if values.shape[1] > _MOST_QUOTES or len(rows) < _FEWEST_BARS:
@@ -84,13 +84,13 @@ def find_bar(values: Array) -> Bar | None:
         if len(inside) >= 2:
             height = np.nanmedian(rows[:, high] / rows[:, low] - 1)
             if 0 < height < _BAR_HEIGHT * np.nanmedian(np.abs(_growth(rows[:, inside[0]]))):
-                bars.append(Bar(high, low, inside))
+                bars.append(PriceBar(high, low, inside))
     widest = max(bars, key=lambda bar: len(bar.inside), default=None)
     is_alone = widest and all(set(bar.inside) & set(widest.inside) for bar in bars)
     return widest if is_alone else None
 
 
-def _close(values: Array, bar: Bar, names: list[str], changing: list[int]) -> int:
+def _close(values: Array, bar: PriceBar, names: list[str], changing: list[int]) -> int:
     """Which column of a bar is its close, or -1 if nothing shows it."""
     ranked = [(rank, c) for c in bar.inside if (rank := fields.rank(names[c])) is not None]
     if found := [c for c in changing if c in bar.inside] or [c for _, c in sorted(ranked)]:

@@ -24,7 +24,7 @@ _ZONES |= {"est": -5, "edt": -4, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
 
 def split_zones(cells: pd.Series) -> tuple[pd.Series, Array | None]:
     """The cells without their zones, and those as minutes from UTC if every time has one."""
-    local, offsets = [], []
+    local, offsets = [], list[float]()
     for cell in cells:
         match = _ZONE.fullmatch(cell)
         if match and match[3]:

@@ -102,7 +102,7 @@ def _named_rates(data: Observations) -> Mask:
 
 
 def _are_no_prices(data: Observations) -> Mask:
-    return (data.numbers.values <= 0).any(axis=0) | data.numbers.percent.any(axis=0)
+    return np.asarray(((data.numbers.values <= 0) | data.numbers.percent).any(axis=0))
 
 
 def _without_rates(data: Observations, is_rate: Mask, notes: Notes) -> Observations:

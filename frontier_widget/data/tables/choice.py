@@ -13,10 +13,10 @@ from ..notes import Notes
 from ..writing import FilePath
 from .blocks import SAMPLE_WIDTH, Block, find_blocks
 from .cells import Kind, is_whole, kind_of, name_key
+from .columnar import read_frame
 from .decoding import decode
 from .delimited import text_sheet
 from .files import WORKBOOKS, read_parts
-from .frames import read_frame
 from .parsing import parse_block
 from .sheet import Sheet
 from .table import Table

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+from collections.abc import Sequence
 from decimal import Decimal
 
 import pandas as pd
@@ -9,8 +10,8 @@ import pandas as pd
 from ...errors import InputError
 from .files import Part, check_cells
 from .lines import Lines
-from .markup import Markup, read_markup
 from .sheet import Sheet, tabbed
+from .workbook_xml import Markup, read_markup
 
 
 def workbook_sheets(part: Part) -> list[Sheet]:
@@ -49,7 +50,7 @@ def frame_sheet(frame: pd.DataFrame, source: str) -> Sheet:
     return Sheet(source, source, source, _lines(rows, Markup()), "\t", is_grid=True)
 
 
-def _lines(values: list[list[object]], markup: Markup) -> Lines:
+def _lines(values: Sequence[Sequence[object]], markup: Markup) -> Lines:
     rows = [list(map(_text, row)) for row in values]
     for row, column in markup.percent:
         if row < len(rows) and column < len(rows[row]):
