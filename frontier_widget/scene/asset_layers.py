@@ -10,7 +10,7 @@ MOST_NAMED_ASSETS = 25
 
 
 def asset_layers(plotted: PlottedFrontier | None, on_paper: bool) -> list[Layer]:
-    """A few assets, each with its name; or a grey cloud of many, and then the foremost of them."""
+    """A few assets, each with its name; or a grey cloud of many, in which print names a few."""
     assets = None if plotted is None else plotted.single_assets
     if plotted is None or assets is None:
         return [Layer("assets", NOWHERE, "square", 10, (palette.GREY,), "Assets")]
@@ -28,10 +28,8 @@ def asset_layers(plotted: PlottedFrontier | None, on_paper: bool) -> list[Layer]
         portfolios=assets.portfolios,
         opacity=0.75,
     )
-    foremost = plotted.foremost_assets
-    return (
-        [cloud, _named("foremost assets", foremost, 8, plotted, on_paper)] if foremost else [cloud]
-    )
+    leading = plotted.leading_assets if on_paper else None  # on screen, the pointer names them
+    return [cloud, _named("leading assets", leading, 8, plotted, on_paper)] if leading else [cloud]
 
 
 def _named(

@@ -13,7 +13,7 @@ from . import palette
 from .asset_layers import asset_layers
 from .capital_market import CapitalMarket
 from .curves import Curve, every_other_segment
-from .layers import NOWHERE, Layer, Points, joined, landmark, points_of
+from .layers import NOWHERE, Layer, Points, joined, landmark, ring
 from .name_placement import UNIT_BOX, inside, shortened, traced
 from .naming import frontier_title, unrestricted_title
 from .notation import Notation
@@ -122,6 +122,7 @@ class FixedLayers:
     def traces(self) -> Array:
         """The `fractions` of what names should avoid: the lines, and markers with no name."""
         layers = [layer for layer in self.behind + self.in_front if len(layer)]
+        layers = [layer for layer in layers if layer.key != "segments"]  # these lie on the curve
         lines = [traced(self.fractions(layer.points)) for layer in layers if layer.is_line]
         unnamed = [layer.points for layer in layers if layer.is_markers and not layer.shows_names]
         return np.vstack([*lines, self.fractions(joined(unnamed))])
@@ -198,9 +199,8 @@ class FixedLayers:
         is_listed = self.on_paper and len(striped[0]) > 0
         color = (palette.SKY,)
         yield Layer("segments", striped, "solid", 3, color, "Every other segment", is_listed)
-        ring = Layer("selected", points_of(display.selected), "circle", 17, (palette.INK,))
-        is_listed = self.on_paper and display.selected is not None
-        yield replace(ring, title="Selected portfolio", in_legend=is_listed, is_hollow=True)
+        if self.on_paper and display.selected is not None:
+            yield replace(ring(display.selected), title="Selected portfolio", in_legend=True)
 
     def _landmarks(self) -> Iterator[Layer]:
         frontier = self.frontier

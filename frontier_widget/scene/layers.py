@@ -101,6 +101,10 @@ def landmark(key: str, found: Portfolios | None, shape: str, color: str, name: s
     return Layer(key, points, shape, 12, (color,), names=[name], shows_names=True, portfolios=found)
 
 
+def ring(selected: Portfolios | None) -> Layer:
+    return Layer("selected", points_of(selected), "circle", 17, (palette.INK,), is_hollow=True)
+
+
 def broken(lines: Sequence[Points]) -> Points:
     """Several lines as one, with a break between each and the next."""
     gap = np.full(1, np.nan), np.full(1, np.nan)

@@ -1,6 +1,6 @@
 """Places names near their points, so that none collides, is struck through or leaves the plot."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import product
 from math import hypot
@@ -8,7 +8,7 @@ from unicodedata import east_asian_width
 
 import numpy as np
 
-from ..arrays import Array, Mask
+from ..arrays import Array, Indices, Mask
 from .naming import printable
 
 # All lengths are in pixels, from the bottom left of the plot area.
@@ -22,8 +22,8 @@ _LONGEST = 26  # letters
 _LINE_HEIGHT = 7 / 6  # of the font size
 _SPACING = 2.0  # between two names, and between a name and the edge
 _MARKER_RADIUS = 5.0
-_LINE_CLEARANCE = 3.0  # keeps a name off the dots on a line too
-_CELL = 3.0  # of the grid on which lines are counted
+_LINE_CLEARANCE = 3.5  # keeps a name off the dots on a line too
+_CELL = 4.0  # of the grid on which lines are counted
 _TRACE_STEP = 1 / 200  # of the plot area's side: well under a name's height at any usual size
 
 # Beside a point: right first, then left, above, below and the diagonals.
@@ -35,11 +35,11 @@ _TURNS = np.exp(1j * np.pi / 8 * np.arange(16))
 _HEADINGS = np.column_stack([_TURNS.real, _TURNS.imag])
 _LEADERS = np.vstack([length * _HEADINGS for length in (17, 26, 38, 54, 76, 104)])
 _LEADER_SIDES = np.tile((3 * _HEADINGS).clip(-1, 1), (len(_LEADERS) // len(_HEADINGS), 1))
-_ALONG = np.linspace(0.3, 1, 6)[:, None, None, None]  # where a leader is tested for lines
+_ALONG = np.linspace(0.3, 0.9, 4)[:, None, None, None]  # where a leader is tested for lines
 _ATTEMPTS = 5
 _HOPELESS = 1 / 3  # with a greater share of the names left over, another order will not help
 # What a place costs, as so many pixels more of leader.
-_CROSSING, _GRAZING, _STRIKING = 6.0, 60.0, 300.0
+_CROSSING, _GRAZING, _STRIKING = 9.0, 60.0, 300.0
 
 
 def shortened(name: str) -> str:
@@ -148,32 +148,32 @@ class _Layout:
 
     def choose(self, rows: list[int], centres: Array, costs: Array) -> None:
         """Give each name its cheapest place that is still free."""
-        half = self._half[rows]
+        half, anchors = self._half[rows], self._anchors[rows].tolist()
         boxes = np.concatenate([centres - half, centres + half], axis=2)
-        for row, options, cost in zip(rows, boxes, costs, strict=True):
-            anchor = tuple(self._anchors[row].tolist())
-            order = np.argsort(cost, kind="stable")[: np.isfinite(cost).sum()]
-            for box, line in self._free(options[order].tolist(), anchor):
-                self.centres[row] = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
-                self._boxes.append(box)
-                self._leaders += [line] if line else []
-                break
+        orders = np.argsort(costs, axis=1, kind="stable").tolist()
+        counts = np.isfinite(costs).sum(axis=1).tolist()
+        for i, row in enumerate(rows):
+            for j in orders[i][: counts[i]]:
+                if self._take(row, boxes[i, j].tolist(), anchors[i]):
+                    break
 
-    def _free(self, boxes: list[Box], anchor: Pixel) -> Iterator[tuple[Box, Leader | None]]:
-        for box in boxes:
-            if _touches(box, self._boxes) or any(_cuts(line, box) for line in self._leaders):
-                continue
-            line = _leader(anchor, box)
-            if line is None or not any(_cuts(line, other) for other in self._boxes):
-                yield box, line
+    def _take(self, row: int, box: Box, anchor: Pixel) -> bool:
+        """Put a name there, unless it or its leader would touch another."""
+        if _touches(box, self._boxes) or any(_cuts(line, box) for line in self._leaders):
+            return False
+        if line := _leader(anchor, box):
+            if any(_cuts(line, other) for other in self._boxes):
+                return False
+            self._leaders.append(line)
+        self._boxes.append(box)
+        self.centres[row] = (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+        return True
 
     def _distances(self, centres: Array, half: Array) -> Array:
         """From each candidate's box to every anchor."""
-        x, y = (
-            (np.abs(centres[..., i, None] - self._anchors[:, i]) - half[..., i, None]).clip(min=0)
-            for i in range(2)
-        )
-        return np.sqrt(x * x + y * y)
+        gaps = np.abs(centres.T[:, None] - self._anchors.T[..., None, None]) - half.T[:, None]
+        x, y = np.maximum(gaps, 0, out=gaps)
+        return np.sqrt(x * x + y * y).T
 
     def _fits(self, centres: Array, half: Array, nearest: Array) -> Mask:
         is_within = (centres - half >= 1) & (centres + half <= self._size - 1)
@@ -193,20 +193,24 @@ class _Ink:
     """Counts points in many boxes at once, from a table of running sums over a grid."""
 
     def __init__(self, points: Array, size: tuple[float, float]) -> None:
-        self._last = (np.array(size) // _CELL).astype(int)
-        x, y = (points[inside(points, (0, 0, *size))] / _CELL).astype(int).T + 1
-        columns, rows = self._last + 2
-        counts = np.bincount(x * rows + y, minlength=columns * rows).reshape(columns, rows)
-        self._sums = counts.cumsum(axis=0).cumsum(axis=1)
+        columns, rows = self._shape = int(size[0] / _CELL) + 2, int(size[1] / _CELL) + 2
+        seen = inside(points, (0, 0, *size))
+        x, y = ((points[seen, i] / _CELL).astype(np.intp) + 1 for i in range(2))
+        sums = np.bincount(x * rows + y, minlength=columns * rows).reshape(columns, rows)
+        self._sums = sums.cumsum(axis=0, out=sums).cumsum(axis=1, out=sums).ravel()
 
     def count(self, centres: Array, half: Array) -> Array:
-        low, high = (
-            np.rint(edge / _CELL).astype(int).clip(0, self._last + 1)
-            for edge in (centres - half, centres + half)
-        )
-        left, bottom, right, top = low[..., 0], low[..., 1], high[..., 0], high[..., 1]
-        sums = self._sums
-        return sums[right, top] - sums[left, top] - sums[right, bottom] + sums[left, bottom]
+        (columns, rows), sums = self._shape, self._sums
+        x, y, across, up = centres[..., 0], centres[..., 1], half[..., 0], half[..., 1]
+        left, right = rows * _cells(x, across, columns)
+        bottom, top = _cells(y, up, rows)
+        return sums[right + top] - sums[left + top] - sums[right + bottom] + sums[left + bottom]
+
+
+def _cells(middle: Array, half: Array, count: int) -> Indices:
+    """The lines of the grid that are nearest to both ends."""
+    ends = np.array([middle - half, middle + half]) / _CELL + 0.5
+    return np.minimum(np.maximum(ends, 0), count - 1).astype(np.intp)
 
 
 def _half_size(name: str, font_size: float) -> Pixel:
@@ -226,7 +230,10 @@ def _leader(anchor: Pixel, box: Box) -> Leader | None:
 
 def _touches(box: Box, others: Sequence[Box]) -> bool:
     left, bottom, right, top = box[0] - _SPACING, box[1], box[2] + _SPACING, box[3]
-    return any(left < r and right > lo and bottom < t and top > b for lo, b, r, t in others)
+    for other in others:
+        if left < other[2] and right > other[0] and bottom < other[3] and top > other[1]:
+            return True
+    return False
 
 
 def _cuts(line: Leader, box: Box) -> bool:

@@ -1,6 +1,5 @@
 """What a figure is about: a frontier, the problem behind it, and what follows from the two."""
 
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -28,19 +27,6 @@ class SingleAssets(NamedTuple):
     positions: list[int]
 
 
-@dataclass
-class _ColorBook:
-    """Each asset takes the next colour when it first needs one, and keeps it from then on."""
-
-    colors: dict[str, str] = field(default_factory=dict)
-    foremost: list[str] = field(default_factory=list)
-
-    def color(self, name: str) -> str:
-        if name not in self.colors:
-            self.colors[name] = palette.asset_color(len(self.colors))
-        return self.colors[name]
-
-
 class PlottedFrontier:
     """A frontier with its landmarks, each worked out once and only when it is asked for."""
 
@@ -52,9 +38,10 @@ class PlottedFrontier:
     ) -> None:
         """Assets keep the colours that they had in `earlier`, by name."""
         self.frontier, self.problem = frontier, problem
-        self._book = _ColorBook()
+        # Each asset takes the next colour when it first needs one, and keeps it from then on.
+        self._color_by_name: dict[str, str] = {}
         if earlier is not None and _share_assets(earlier.frontier, frontier):
-            self._book = earlier._book
+            self._color_by_name = earlier._color_by_name
         self._tangencies: dict[float, Portfolios | str] = {}
         self._inefficient: Curve | str | None = None
 
@@ -76,15 +63,9 @@ class PlottedFrontier:
         return _alone(self.problem, sample.astype(int).tolist())
 
     @cached_property
-    def foremost_assets(self) -> SingleAssets | None:
-        """The few that were most held when these data were first shown, whatever limits follow."""
-        if self.problem is None:
-            return None
-        assets, book = self.problem.assets, self._book
-        book.foremost = book.foremost or [assets[i] for i in self.colors]
-        return _alone(
-            self.problem, [assets.index(name) for name in book.foremost if name in assets]
-        )
+    def leading_assets(self) -> SingleAssets | None:
+        """The few that the frontier holds most."""
+        return _alone(self.problem, list(self.colors)) if self.problem else None
 
     @cached_property
     def unrestricted(self) -> Curve | str | None:
@@ -122,11 +103,17 @@ class PlottedFrontier:
     @cached_property
     def colors(self) -> dict[int, str]:
         """The colours of the most held assets, by position. A chart pools the other assets."""
-        return {i: self._book.color(self.frontier.assets[i]) for i in self._leading()}
+        return {i: self._color(i) for i in self._leading()}
 
     def color_of(self, asset: int) -> str:
         """The colour of the asset at this position, which no change of limits alters."""
-        return self.colors.get(asset) or self._book.color(self.frontier.assets[asset])
+        return self.colors.get(asset) or self._color(asset)
+
+    def _color(self, asset: int) -> str:
+        name, given = self.frontier.assets[asset], self._color_by_name
+        if name not in given:
+            given[name] = palette.asset_color(len(given))
+        return given[name]
 
     def _leading(self) -> list[int]:
         corner_weights, count = self.frontier.corner_weights, palette.MOST_LEADING
@@ -149,11 +136,3 @@ def _share_assets(one: Frontier, other: Frontier) -> bool:
 def _alone(problem: Problem, positions: list[int]) -> SingleAssets:
     names = tuple(problem.assets[i] for i in positions)
     return SingleAssets(problem.single_assets()[positions], names, positions)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("Overlay", "Overlays", "unused_name", "with_comparison", "with_portfolio"):
-        raise AttributeError(name)
-    from importlib import import_module
-
-    return getattr(import_module(".overlays", __package__), name)

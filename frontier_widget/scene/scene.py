@@ -12,7 +12,7 @@ from ..frontier import MAX_DOTS, Portfolios, magnification
 from ..frontier.axes import Range
 from . import name_placement, palette
 from .fixed_layers import FixedLayers
-from .layers import Label, Layer, Point, points_of
+from .layers import Label, Layer, Point, points_of, ring
 from .name_placement import Pixel
 from .notation import Notation, Ticks
 from .options import Display
@@ -50,7 +50,11 @@ class Scene:
 
     @cached_property
     def fixed(self) -> FixedLayers:
-        undotted = replace(self.display, dot_mode="curve", num_dots=0, dot_pattern=None)
+        # On screen the ring moves alone. In print, the legend and the names must allow for it.
+        selected = self.display.selected if self.on_paper else None
+        undotted = replace(
+            self.display, dot_mode="curve", num_dots=0, dot_pattern=None, selected=selected
+        )
         fixed = FixedLayers(
             self.plotted, undotted, self.overlays, self.held, self.look, self.on_paper
         )
@@ -95,7 +99,8 @@ class Scene:
             if isinstance(overlay.content, PlottedFrontier)
         ]
         own = self._dotted(self.dots, _OWN_DOT, self.look, None)
-        return [*self.fixed.behind, *compared, own, *self.fixed.in_front]
+        marked = [] if self.on_paper else [ring(self.display.selected)]
+        return [*self.fixed.behind, *marked, *compared, own, *self.fixed.in_front]
 
     @property
     def notices(self) -> list[str]:
