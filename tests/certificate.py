@@ -5,6 +5,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+import frontier_widget as fw
+
 COSTS = "buy_cost", "sell_cost", "short_cost"
 
 
@@ -155,3 +157,16 @@ class Oracle:
         best = linprog(-self.returns / abs(self.mean).max(), self.G, 0 * self.g, rows,
                        np.zeros(len(rows)), (-1, 1))  # fmt: skip
         return -best.fun > 1e-8
+
+
+def certified(mean, cov, **limits):
+    """The frontier, proved efficient; or None, where an arbitrage is proved to rule one out."""
+    dense = cov.to_dense() if isinstance(cov, fw.FactorCovariance) else cov
+    oracle = Oracle(mean, dense, **limits)
+    try:
+        frontier = fw.solve(mean, cov, **limits)
+    except fw.InputError as error:
+        assert "arbitrage" in str(error) and oracle.has_arbitrage()
+        return None
+    oracle.certify(frontier)
+    return frontier

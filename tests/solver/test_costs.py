@@ -8,8 +8,7 @@ from numpy.testing import assert_allclose
 
 import frontier_widget as fw
 from tests import problems
-from tests.certificate import Oracle
-from tests.solver.test_trace import certified
+from tests.certificate import Oracle, certified
 
 MEAN, COV = problems.sampled(np.random.default_rng(0), 8)
 HOLDINGS = np.array([0.3, 0.3, 0.2, 0.3, 0, 0, -0.1, 0])  # on the cap, at 0 and on the floor

@@ -18,7 +18,7 @@ from .vertex import Vertex
 from .walk import Walk
 
 _SHORTLIST = 500  # resting assets to walk among, and one more for each hundred there are
-_WORTH_SIFTING = 8 * _SHORTLIST
+_WORTH_SIFTING = 8  # shortlists' worth of resting assets
 _BLOCK = 1 << 17  # reduced costs computed at a time, which stay in cache
 
 
@@ -30,7 +30,7 @@ class Sieve:
     def suits(p: Programme) -> bool:
         """Only an asset that rests at a weight of zero can be left out with no trace."""
         plain = p.benchmark is None and p.variables == len(p.assets)
-        many = np.count_nonzero(p.low[: p.variables] == 0) >= _WORTH_SIFTING
+        many = np.count_nonzero(p.low[: p.variables] == 0) >= _WORTH_SIFTING * _SHORTLIST
         return isinstance(p.cov, FactorCovariance) and plain and bool(many)
 
     def __init__(self, state: ActiveSet, theta: float, report: Report | None) -> None:

@@ -11,22 +11,9 @@ from numpy.testing import assert_allclose
 import frontier_widget as fw
 from frontier_widget.solver.trace import basis, sifting, walk
 from tests import problems
-from tests.certificate import Oracle
+from tests.certificate import Oracle, certified
 
 seeds = st.integers(0, 2**32 - 1)
-
-
-def certified(mean, cov, **limits):
-    """The frontier, proved efficient; or None, where an arbitrage is proved to rule one out."""
-    dense = cov.to_dense() if isinstance(cov, fw.FactorCovariance) else cov
-    oracle = Oracle(mean, dense, **limits)
-    try:
-        frontier = fw.solve(mean, cov, **limits)
-    except fw.InputError as error:
-        assert "arbitrage" in str(error) and oracle.has_arbitrage()
-        return None
-    oracle.certify(frontier)
-    return frontier
 
 
 def assert_same_curve(one, other, unit=1.0):
@@ -188,14 +175,14 @@ def test_a_shortlist_that_is_far_too_short_changes_nothing(monkeypatch, seed):
     assert len(sifted.segments) == len(expected.segments) and problem.verify(sifted).ok
 
 
-def test_a_damaged_inverse_is_repaired(monkeypatch):
+def test_a_damaged_inverse_is_repaired(monkeypatch, careful):
     problem = fw.examples.random_problem(60)
     expected, update = problem.solve(), basis.dgemm
     monkeypatch.setattr(basis, "dgemm", lambda scale, *rest: update(1.01 * scale, *rest))
     assert_allclose(problem.solve().corners, expected.corners, atol=1e-9)
 
 
-def test_a_missed_corner_raises_rather_than_return_a_wrong_frontier(monkeypatch):
+def test_a_missed_corner_raises_rather_than_return_a_wrong_frontier(monkeypatch, careful):
     monkeypatch.setattr(walk, "first_event", lambda *_: walk.CLEAR)
     with pytest.raises(fw.NumericalError):
         fw.examples.random_problem(30).solve()

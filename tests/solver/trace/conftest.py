@@ -1,0 +1,9 @@
+import pytest
+
+from frontier_widget.solver.trace import whole
+
+
+@pytest.fixture
+def careful(monkeypatch):
+    """Every problem goes to the careful walk."""
+    monkeypatch.setattr(whole, "sprint", lambda *_: None)
