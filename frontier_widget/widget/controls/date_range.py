@@ -24,9 +24,10 @@ class DateRange(ScriptedControl):
     def __init__(self) -> None:
         super().__init__("fw-date-range")
 
-    def offer(self, returns: pd.DataFrame) -> None:
-        """Lay the track over these returns, and draw on it how their average has grown."""
-        self._periods = returns.index
+    def offer(self, returns: pd.DataFrame, reach: slice) -> None:
+        """Lay the track over the rows in `reach`, and draw on it how their average has grown."""
+        self._periods, self._skipped = returns.index, reach.start
+        returns = returns.iloc[reach]
         self._starts, self._first, self._last = _stops(returns.index)
         steps = np.log1p(returns.mean(axis=1).fillna(0).clip(lower=_WORST_RETURN).to_numpy())
         growth = np.add.reduceat(steps, self._starts).cumsum()
@@ -34,28 +35,27 @@ class DateRange(ScriptedControl):
         first, last = (list(map(str, labels)) for labels in (self._first, self._last))
         update(self, choices={"first": first, "last": last, "growth": heights.round(3).tolist()})
 
-    def show(self, sample: Sample, used: pd.Index) -> None:
+    def show(self, sample: Sample) -> None:
         asked = [sample.options.get(name) for name in ("start", "end")]
-        rows = rows_between(self._periods, *asked)
-        ends = self._stops_at([rows.start, rows.stop - 1])
-        unasked = self._first[0], self._last[-1]
+        rows, unasked = rows_between(self._periods, *asked), (self._first[0], self._last[-1])
         self.draw(
-            ends=ends,
-            used=self._stops_at(self._periods.searchsorted(used[[0, -1]])),
+            ends=self._stops_at(np.array([rows.start, rows.stop - 1]) - self._skipped),
             texts=[label(u if a is None else a) for a, u in zip(asked, unasked, strict=True)],
-            summary=counted(len(used), "return"),
+            summary=counted(len(sample.returns), "return"),
         )
 
-    def window(self, ends: list[int]) -> dict[str, Any]:
-        """The keywords of `Sample` for the window from one stop to another."""
+    def changes(self, ends: list[int]) -> dict[str, Any]:
+        """The keywords of `Sample` that move the window to these stops."""
         first, last = ends
-        return {
-            "start": self._first[first] if first > 0 else None,
+        window = {
+            "start": self._first[first] if 0 < first < len(self._first) else None,
             "end": self._last[last] if last < len(self._last) - 1 else None,
         }
+        moves = zip(window.items(), ends, self.shown["ends"], strict=True)
+        return {name: value for (name, value), new, old in moves if new != old}
 
     def _stops_at(self, rows: Any) -> list[int]:
-        return (self._starts.searchsorted(rows, "right") - 1).tolist()
+        return (self._starts.searchsorted(rows, "right") - 1).clip(min=0).tolist()
 
 
 def _stops(periods: pd.Index) -> tuple[Any, list[Any], list[Any]]:

@@ -14,23 +14,20 @@ export default control((root, send, model) => {
   }));
   const summary = make("span", { class: "fw-middle" });
   const growth = make("path");
-  const [frame, used] = [make("div", { class: "fw-window" }), make("div", { class: "fw-used" })];
-  const track = make("div", { class: "fw-track", title: "Drag an end, or the whole window" }, frame, used,
+  const frame = make("div", { class: "fw-window" });
+  const track = make("div", { class: "fw-track", title: "Drag an end, or the whole window" }, frame,
     make("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": true }, growth), ...handles);
   root.append(make("div", { class: "fw-line" }, fields[0], summary, fields[1]), track);
 
   const count = () => stops.first.length;
   const share = (edge) => `${(100 * edge) / count()}%`;
-  const cover = (element, [first, last]) => {
-    Object.assign(element.style, { left: share(first), width: share(last + 1 - first) });
-  };
   const edgeAt = ({ clientX }) => {
     const box = track.getBoundingClientRect();
     return ((clientX - box.left) / box.width) * count();
   };
 
   function place() {
-    cover(frame, ends);
+    Object.assign(frame.style, { left: share(ends[0]), width: share(ends[1] + 1 - ends[0]) });
     handles.forEach((handle, side) => {
       handle.style.left = share(ends[side] + side);
       handle.setAttribute("aria-valuemax", count() - 1);
@@ -89,7 +86,6 @@ export default control((root, send, model) => {
       growth.setAttribute("d", `M${points.join("L")}`);
     }
     summary.textContent = shown.summary;
-    cover(used, shown.used);
     if (drag || isBusy) return;
     ends = shown.ends;
     place();

@@ -1,4 +1,4 @@
-const HEIGHT = 130; // px
+const HEIGHT = 120; // px
 const MARGIN = { left: 34, right: 8, top: 6, bottom: 18 };
 
 // Lines and ticks arrive as fractions of the plot area. The slider shares the axis of time.
@@ -65,7 +65,7 @@ export default control((root, send, model) => {
       chart = model.get("choices");
       slider.max = chart.windows.length - 1;
       svg.setAttribute("aria-label", `Growth of wealth. ${chart.lines.map(({ name }) => name).join("; ")}`);
-      key.replaceChildren(...chart.lines.map(({ name, color }) =>
+      key.replaceChildren(make("b", {}, "Wealth"), ...chart.lines.map(({ name, color }) =>
         make("span", {}, make("i", { class: "fw-swatch", style: `background:${color}` }), name)));
       plot();
     }

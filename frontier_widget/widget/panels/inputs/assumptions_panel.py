@@ -41,10 +41,21 @@ class AssumptionsPanel(Panel):
         self._reset_all = button("Reset all", "Reset all: bring back every estimate", "fw-link")
         self.wiring.on_click(self._reset_all, self.widget.reset_assumptions)
         self._correlation = box("fw-stack", self._heading, self._pair.slider)
-        return [box("fw-row", self._hint, self._reset_all), self._table, self._correlation]
+        self._markers = button("Show assets", "Show assets on the plot, to drag them", "fw-link")
+        self.wiring.on_click(self._markers, lambda: setattr(self.widget, "show_assets", True))
+        return [
+            box("fw-row", self._hint, self._markers, self._reset_all),
+            self._table,
+            self._correlation,
+        ]
 
     def inputs(self, scene: Scene) -> Any:
-        return self.widget.problem.market, self.widget.assumptions, scene.notation
+        return (
+            self.widget.problem.market,
+            self.widget.assumptions,
+            scene.notation,
+            self.widget.show_assets,
+        )
 
     def draw(self, scene: Scene) -> None:
         problem, edits = self.widget.problem, self.widget.assumptions
@@ -63,11 +74,13 @@ class AssumptionsPanel(Panel):
         )
         count = sum(map(len, edits.values()))
         hint = (
-            f"{counted(count, 'figure')} edited."
-            if count
-            else "Type over a figure, or drag its square on the plot."
+            "Type over a figure, or drag its square."
+            if self.widget.show_assets
+            else "Type over a figure."
         )
+        hint = f"{counted(count, 'figure')} edited." if count else hint
         update(self._hint, value=markup.lines([hint], "fw-hint"))
+        show(self._markers, not self.widget.show_assets)
         update(self._reset_all.layout, visibility=None if count else "hidden")
         show(self._correlation, len(problem.assets) == 2)
         if len(problem.assets) == 2:

@@ -3,7 +3,7 @@
 from typing import Any
 
 import ipywidgets
-import pandas as pd
+import numpy as np
 
 from ....data.history.frequency import label
 from ....data.sample import Sample
@@ -26,7 +26,7 @@ class DataPanel(Panel):
     name = "data"
     tab = "Data"
     title = "Sample"
-    purpose = "Which history?"
+    purpose = "Which data?"
 
     @staticmethod
     def suits(widget: WidgetState) -> bool:
@@ -39,7 +39,7 @@ class DataPanel(Panel):
         self._slid_to: Sample | None = None
         self._dates.listen(self.wiring, move=self._move, type=self._type)
         self.wiring.on_change(self._ticks, self._tick)
-        self._choices = box("fw-stack", self._dates, self._hint, self._ticks, self._estimator.box)
+        self._choices = box("fw-stack", self._dates, self._ticks, self._hint, self._estimator.box)
         return [self._choices, self._upload]
 
     def inputs(self, scene: Scene) -> Any:
@@ -50,39 +50,45 @@ class DataPanel(Panel):
         sample = self.widget.sample
         show(self._choices, sample)
         self._upload.draw(is_first=sample is None)
-        if sample is None or (self.widget.message and self._ticks.choices["names"]):
+        if sample is None:
+            return
+        if self.widget.message and self._ticks.choices["names"]:
+            self._estimator.restore(sample)
+            self._slid_to = None  # so that the ticks are put right once the reason has gone
             return
         if sample is not self._slid_to or sample.assets != self._assets:
             self._offer(sample)
-        used = sample.returns.index
-        self._dates.show(sample, used)
-        self._estimator.show(sample, self._has_gaps)
-        update(self._hint, value=markup.lines(self._late_start(sample, used), "fw-hint"))
+        self._dates.show(sample)
 
     def _offer(self, sample: Sample) -> None:
-        history = sample.history.rename(columns=str)
-        self._assets, ticked = sample.assets, history[list(sample.assets)]
-        is_known = history.notna().to_numpy()
-        first, last = is_known.argmax(axis=0), len(history) - 1 - is_known[::-1].argmax(axis=0)
-        self._starts = pd.Series(history.index[first], history.columns)[ticked.columns]
-        self._has_gaps = bool(ticked.isna().to_numpy().any())
-        margin, remarks = _LATE * len(history), {}
+        history, self._assets = sample.history.rename(columns=str), sample.assets
+        is_known, periods = history.notna().to_numpy(), history.index
+        first, last = is_known.argmax(axis=0), len(periods) - 1 - is_known[::-1].argmax(axis=0)
+        margin, remarks = _LATE * len(periods), {}
         for name, start, end in zip(history.columns, first, last, strict=True):
-            since = _year(history.index[start]) if start > margin else ""
-            until = _year(history.index[end]) if end < len(history) - 1 - margin else ""
+            since = _year(periods[start]) if start > margin else ""
+            until = _year(periods[end]) if end < len(periods) - 1 - margin else ""
             if since or until:
-                remarks[name] = f"{since}–{until}"
-        self._dates.offer(ticked)
+                remarks[name] = f"{since}\N{EN DASH}{until}"
         with self._ticks.hold_sync():
             self._ticks.offer(sample.available, remarks)
             self._ticks.value = sample.assets
 
-    def _late_start(self, sample: Sample, used: pd.Index) -> list[str]:
-        """Said whatever the window, so that nothing moves during a drag."""
-        if sample.estimator.keeps_gaps or self._starts.nunique() == 1:
-            return []
-        latest = self._starts.idxmax()
-        return [f"{latest} begins at {label(self._starts[latest])}. Untick it to go further back."]
+        # The track spans the dates that the estimate can use, so that all of it does something.
+        ticked = history.columns.get_indexer(sample.assets)
+        first, last, hints = first[ticked], last[ticked], []
+        reach = slice(first.min(), last.max() + 1)
+        if not sample.estimator.keeps_gaps:
+            reach = slice(first.max(), last.min() + 1)
+            if np.ptp(first) > margin:
+                name, date = sample.assets[first.argmax()], label(periods[first.max()])
+                hints.append(f"{name} begins at {date}. Untick it to go further back.")
+            if np.ptp(last) > margin:
+                name, date = sample.assets[last.argmin()], label(periods[last.min()])
+                hints.append(f"{name} ends at {date}. Untick it to go on.")
+        self._dates.offer(history.iloc[:, ticked], reach)
+        update(self._hint, value=markup.lines(hints, "fw-hint"))
+        self._estimator.show(sample, has_gaps=not is_known[:, ticked].all())
 
     def _change(self, is_final: bool = True, **changes: Any) -> None:
         sample = self.widget.sample
@@ -97,7 +103,7 @@ class DataPanel(Panel):
 
     def _move(self, ends: list[int], is_final: bool) -> None:
         if is_final or self.widget.solve_time <= _LIVE_SECONDS:
-            self._change(is_final, **self._dates.window(ends))
+            self._change(is_final, **self._dates.changes(ends))
 
     def _type(self, name: str, text: str) -> None:
         self._change(**{name: text.strip() or None})

@@ -8,7 +8,7 @@ import ipywidgets
 
 from ....data.sample import Sample
 from ...controls.elements import NumberField, box, html, named, offer, show, update
-from ...controls.markup import explained
+from ...controls.markup import explained, lines
 from ...controls.wiring import Wiring
 
 # For each keyword: a caption, what it means, and its choices.
@@ -49,9 +49,14 @@ class EstimatorForm:
         wiring.on_change(self._half_life, lambda _: change(half_life=self._half_life.number))
         returns, risks, gaps = self._rows.values()
         weights = _row("Half-life", _HALF_LIFE, self._half_life)
-        self.box = box("fw-estimator", returns, risks, weights, gaps)
+        heading = html(value=lines(["Estimator"], "fw-heading"))
+        self.box = box("fw-estimator", heading, returns, risks, weights, gaps)
 
     def show(self, sample: Sample, has_gaps: bool) -> None:
+        self.restore(sample)
+        show(self._rows["missing"], has_gaps or sample.estimator.keeps_gaps)
+
+    def restore(self, sample: Sample) -> None:
         for keyword, menu in self._menus.items():
             options, chosen = _CHOICES[keyword][2], getattr(sample.estimator, keyword)
             if not isinstance(chosen, str | None):  # an object of the user's own
@@ -60,7 +65,6 @@ class EstimatorForm:
                 offer(menu, options)
             update(menu, value=chosen)
         self._half_life.show(sample.estimator.half_life)
-        show(self._rows["missing"], has_gaps or sample.estimator.keeps_gaps)
 
     def _choose(self, keyword: str, value: Any) -> None:
         self._change(**{keyword: value})

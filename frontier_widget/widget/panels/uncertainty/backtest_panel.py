@@ -67,7 +67,6 @@ class BacktestPanel(StudyPanel):
         if self._read_for != (study, column):
             self._read_for, self._summary = (study, column), study.summary()
             lines = {column: (name, color), "equal_weight": ("Equal weights", palette.GREY)}
-            lines.setdefault("min_variance", ("Least risk", palette.BLUE))
             self._chart.offer(study.wealth, lines, list(study.frontiers))
         self._chart.draw(window=self.widget._window_number())
         row, equal = self._summary.loc[column], self._summary.loc["equal_weight"]

@@ -36,11 +36,14 @@ def sentence(
     promise, outcome = (f"<b>{rough(one.mean, notation)}</b>" for one in (promised, got))
     reward = "an active return" if notation.active else "a return"
     risk = "tracking error" if notation.active else "risk"
+    expected, run = rough(promised.std, notation), rough(got.std, notation)
+    at_risk = (
+        f"the promised {risk} of {run}" if run == expected else f"a {risk} of {run}, not {expected}"
+    )
     link = "but" if got.mean < promised.mean else "and"
     return (
         f"{escape(opening)} {reward} of {promise}{' a year' if is_yearly else ''} {link} {verb} "
-        f"{outcome}, at a {risk} of {rough(got.std, notation)} where "
-        f"{rough(promised.std, notation)} was promised."
+        f"{outcome}, at {at_risk}."
     )
 
 

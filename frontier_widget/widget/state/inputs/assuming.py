@@ -30,6 +30,7 @@ class Assuming(Sampling):
     )
 
     _edit_warnings = Setting(())
+    _lends_markers = Setting(False)  # the assets are on show only for the panel's sake
 
     @checks_keywords
     def set_assumptions(
@@ -142,8 +143,7 @@ class Assuming(Sampling):
 
     def _settle_inputs(self) -> None:
         assigned = self._assigned
-        if self._is_pointing and self._is_newly_open("assumptions"):
-            self.show_assets = True  # the markers to drag
+        self._settle_markers()
         earlier = assigned.get("assumptions", self.assumptions)
         is_replaced = self._is_replaced()
         super()._settle_inputs()
@@ -154,6 +154,15 @@ class Assuming(Sampling):
             self._edit_warnings = ()
         elif has_new_estimate or self.assumptions != earlier:
             self._lay_over(earlier)
+
+    def _settle_markers(self) -> None:
+        """A click that opens the assumptions brings the markers to drag, until they close."""
+        if "show_assets" in self._assigned:
+            self._lends_markers = False
+        elif self._is_pointing and self._is_newly_open("assumptions") and not self.show_assets:
+            self.show_assets = self._lends_markers = True
+        elif self._lends_markers and "assumptions" not in self.panels:
+            self.show_assets = self._lends_markers = False
 
     def _lay_over(self, earlier: edits.Edits) -> None:
         problem = self._editable()

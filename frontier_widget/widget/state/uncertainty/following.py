@@ -80,9 +80,13 @@ class Following(Opening):
     def _settle_study(self, kind: StudyKind, plotted: PlottedFrontier | None) -> None:
         result, has_moved = getattr(self, kind.trait), self._is_outdated(kind)
         is_alive = result is not None or kind in self._obstacles or self._is_under_way(kind)
+        is_wanted = kind in self._wanted
         if kind in self._requested:
             pass
+        elif is_alive and self._is_swapped_out(kind):
+            is_wanted = False  # but its options are kept for its return
         elif not is_alive and self._is_invited(kind):
+            is_wanted = True
             self._want(kind, self._wanted.get(kind, {}))
         elif not is_alive:  # it is off, or was stopped
             return
@@ -90,9 +94,10 @@ class Following(Opening):
             shown = self.overlays.get(kind.overlay)
             if result is None or (shown is not None and shown.source is result):
                 return
-            self._want(kind, None)  # the user has removed its overlay
+            is_wanted = False  # the user has removed its overlay
+            self._want(kind, None)
         self._due = self._due | {kind: None}
-        if kind not in self._wanted:
+        if not is_wanted:
             self._put(kind, None, plotted)
         elif self._is_pointing and not self._is_quick(kind):
             self._put(kind, None, plotted)
@@ -101,13 +106,19 @@ class Following(Opening):
             work = self._work(kind, may_fail=kind in self._requested and not self._is_pointing)
             with self._reporting() as report:
                 self._put(kind, work(report), plotted)
-        if not has_moved and "_held" not in self._assigned and kind.trait in self._assigned:
+        if not has_moved and "_held" not in self._assigned:  # it comes or goes: make room
             self._held = None
 
     def _is_invited(self, kind: StudyKind) -> bool:
         """Opening its panel starts a study, as soon as there is a history to make it from."""
         is_first = self._assigned.get("sample", self.sample) is None and kind.panel in self.panels
         return self.sample is not None and (is_first or self._is_newly_open(kind.panel))
+
+    def _is_swapped_out(self, kind: StudyKind) -> bool:
+        """A click has put the other study's panel in its place. Both would crowd the plot."""
+        has_closed = kind.panel in set(self._assigned.get("panels", ())) - set(self.panels)
+        is_other_new = any(self._is_newly_open(other.panel) for other in KINDS)
+        return self._is_pointing and has_closed and is_other_new
 
     def _is_outdated(self, kind: StudyKind) -> bool:
         assigned, earlier = self._assigned, self._scene.plotted
