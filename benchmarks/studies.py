@@ -16,6 +16,7 @@ from .measure import duration, heading, once, peak_bytes, row, seconds
 from .peers import disagreement
 
 DRAWS, ASSETS, PERIODS = 1000, 20, 120
+_TIMED = 250  # of the draws in the loop over cvxcla, which costs the same for each
 _GROUPS = np.eye(4)[:, np.arange(ASSETS) % 4]
 SHAPES: dict[str, dict[str, Any]] = {
     "long only": {"upper": 1.0},
@@ -54,7 +55,7 @@ def _cla(mean: Any, cov: Any, limits: dict[str, Any]) -> Any:
 def _loop_over_cvxcla(returns: Any, limits: dict[str, Any]) -> int:
     """Draw, estimate and trace, without a band. Returns the number of draws that it fails on."""
     rng, failed = np.random.default_rng(0), 0
-    for _ in range(DRAWS):
+    for _ in range(_TIMED):
         drawn = returns[rng.integers(PERIODS, size=PERIODS)]
         try:
             _cla(drawn.mean(axis=0), np.cov(drawn, rowvar=False), limits)
@@ -70,13 +71,15 @@ def _band(returns: pd.DataFrame, limits: dict[str, Any]) -> pd.DataFrame:
 def resampling() -> None:
     heading(
         f"{DRAWS:,} draws of {ASSETS} assets over {PERIODS} periods, with estimation and the band",
-        "Limits", "Ours", "A loop over cvxcla", "Ratio", "Its failures", "Difference in variance",
+        "Limits", "Ours", f"A loop over cvxcla (timed on {_TIMED})", "Ratio", "Its failures",
+        "Difference in variance",
     )  # fmt: skip
     returns = _returns(PERIODS, ASSETS)
     for name, limits in SHAPES.items():
         with threadpool_limits(1):  # the best for both at this size
             ours = seconds(partial(_band, returns, limits))
             theirs, failed = once(partial(_loop_over_cvxcla, returns.to_numpy(), limits))
+        theirs *= DRAWS / _TIMED
         study = fw.resample(fw.Sample(returns), 1, **limits)
         problem = study.problems[0]
         corners = _cla(problem.mean, problem.cov, limits).turning_points

@@ -125,8 +125,8 @@ class Sample:
             choice["assets"] = list(names(choice["assets"], "assets"))
         window = select(history, choice, chosen)
         per_year = self._periods_per_year(choice["periods_per_year"], window.index, chosen)
-        options = {name: choice[name] for name in ESTIMATION} | {"periods_per_year": per_year}
-        estimator = Estimator(**options)
+        options: dict[str, Any] = choice | {"periods_per_year": per_year}
+        estimator = Estimator(**{name: options[name] for name in ESTIMATION})
         used = used_returns(window, estimator, chosen)
         history.tell(window.loc[used.index[0] : used.index[-1]], notes, estimator.keeps_gaps)
         for name in history.oddities if choice["assets"] is None else ():
@@ -169,8 +169,8 @@ class Sample:
     @property
     def cov(self) -> pd.DataFrame | FactorCovariance:
         """The covariance, multiplied by `periods_per_year`."""
-        cov = labelled(*self._moments, self._returns.columns)[1]
-        return cov if isinstance(cov, FactorCovariance) else cov.copy()
+        mean, cov = self._moments
+        return labelled(mean, copy(cov), self._returns.columns)[1]
 
     @property
     def periods_per_year(self) -> float:

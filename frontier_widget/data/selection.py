@@ -29,7 +29,7 @@ def select(history: History, choice: Mapping[str, Any], notes: Notes) -> pd.Data
 
     def window(assets: Sequence[str]) -> pd.DataFrame:
         returns = history.returns(assets, keep_gaps=choice["missing"] != "common")
-        return returns.iloc[_rows_between(returns.index, choice["start"], choice["end"])]
+        return returns.iloc[rows_between(returns.index, choice["start"], choice["end"])]
 
     returns = window(assets)
     is_absent = np.count_nonzero(~np.isnan(returns.to_numpy()), axis=0) < 2
@@ -64,7 +64,7 @@ def _mentions(values: Sequence[Any]) -> Iterator[str | int]:
     """Each name in these arguments, and the length of each row of numbers."""
     for value in values:
         if isinstance(value, Constraint):
-            yield from value.assets or _mentions([value.coefficients])
+            yield from map(str, value.assets) if value.assets else _mentions([value.coefficients])
         elif hasattr(value, "keys") and not isinstance(value.keys(), pd.RangeIndex):
             yield from map(str, value.keys())
         elif getattr(value, "shape", ()):
@@ -74,7 +74,7 @@ def _mentions(values: Sequence[Any]) -> Iterator[str | int]:
             yield from [len(value)] if is_row else _mentions(value)
 
 
-def _rows_between(index: pd.Index, start: Moment | None, end: Moment | None) -> slice:
+def rows_between(index: pd.Index, start: Moment | None, end: Moment | None) -> slice:
     """The rows from `start` to `end`, both included. A year or a month stands for all of it."""
     first = 0 if start is None else index.searchsorted(_reach(start, index, "start")[0], "left")
     last = len(index) if end is None else index.searchsorted(_reach(end, index, "end")[1], "right")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Mask
 from ..checks import number, switch, whole_number
 from ..data.history.frequency import label, span
 from ..data.notes import Notes
@@ -17,7 +17,11 @@ from ..errors import warn as issue_warning
 from ..frontier import Frontier
 from ..solver.progress import Progress
 from ..wording import brief, counted, listed
-from .arguments import (
+from .batches import Tracer
+from .choices import Chooser, Column, columns_of
+from .histories import Windows
+from .ledger import Ledger
+from .requirements import (
     MAX_FRONTIERS,
     MAX_NUMBERS,
     NOT_IN_BACKTESTS,
@@ -26,12 +30,8 @@ from .arguments import (
     require_room,
     split_keywords,
 )
-from .batches import Tracer
-from .choices import Chooser, Column, columns_of
-from .histories import Windows
-from .ledger import Ledger
 from .traces import Traces, commonest
-from .track_record import Backtest, Walk
+from .track_record import Backtest, Outcome
 from .workers import run_all
 
 _DEAR = 0.05  # a greater cost of trading was probably meant in percent
@@ -123,7 +123,7 @@ def backtest(
     ledger = Ledger.of(targets, np.nan_to_num(held), windows.step, cost, short_cost)
 
     reasons = {key: reason for part in parts for key, reason in part.failures.items()}
-    walk = Walk(
+    outcome = Outcome(
         Traces(tracer, [part.batch for part in parts]),
         ledger,
         np.concatenate([part.promised for part in parts]),
@@ -135,11 +135,11 @@ def backtest(
         ends,
         returns.index[windows.periods :],
     )
-    _tell_of_method(walk, windows, presence, notes)
-    _tell_of_mishaps(walk, windows, notes)
+    _tell_of_method(outcome, windows, presence, notes)
+    _tell_of_mishaps(outcome, windows, notes)
     for sentence in notes.warnings if warn else ():
         issue_warning(sentence)
-    return Backtest(sample, walk, cost, risk_free, notes)
+    return Backtest(sample, outcome, cost, risk_free, notes)
 
 
 def _require_walkable(sample: object, limits: dict[str, Any]) -> None:
@@ -198,11 +198,11 @@ def _least_variance(windows: Windows, ends: pd.Index) -> Frontier:
         raise type(error)(f"In the first window, up to {label(ends[0])}: {error}") from None
 
 
-def _tell_of_method(walk: Walk, windows: Windows, presence: Array, notes: Notes) -> None:
+def _tell_of_method(outcome: Outcome, windows: Windows, presence: Mask, notes: Notes) -> None:
     problem = windows.problem
     notes.add(
         f"{counted(windows.count, 'window')} of {windows.periods:,} periods, each held for "
-        f"{counted(windows.step, 'period')}, give returns {span(walk.periods)}."
+        f"{counted(windows.step, 'period')}, give returns {span(outcome.periods)}."
     )
     if windows.periods <= len(problem.assets) and windows.estimator.shrinkage is None:
         notes.add(
@@ -221,18 +221,18 @@ def _tell_of_method(walk: Walk, windows: Windows, presence: Array, notes: Notes)
         )
 
 
-def _tell_of_mishaps(walk: Walk, windows: Windows, notes: Notes) -> None:
-    ledger = walk.ledger
-    is_held = (ledger.weights != 0).any(axis=1)[np.arange(len(walk.periods)) // windows.step]
+def _tell_of_mishaps(outcome: Outcome, windows: Windows, notes: Notes) -> None:
+    ledger = outcome.ledger
+    is_held = (ledger.weights != 0).any(axis=1)[np.arange(len(outcome.periods)) // windows.step]
     if (is_blind := np.isnan(windows.table[windows.periods :]) & is_held).any():
         assets = [windows.problem.assets[i] for i in np.flatnonzero(is_blind.any(axis=0))]
         notes.warn(
             f"{counted(int(is_blind.sum()), 'missing return')} of {listed(assets)} fell in periods "
             "when they were held, and count as 0."
         )
-    if walk.failures:
-        dates, columns = (dict.fromkeys(part) for part in zip(*walk.failures, strict=True))
-        why = commonest(walk.failures, lambda key: f"the window up to {label(key[0])}")
+    if outcome.failures:
+        dates, columns = (dict.fromkeys(part) for part in zip(*outcome.failures, strict=True))
+        why = commonest(outcome.failures, lambda key: f"the window up to {label(key[0])}")
         notes.warn(
             f"{len(dates):,} of the {windows.count:,} windows have no answer for "
             f"{listed(columns, 3)}; see failures. Such a portfolio keeps its drifted weights, or "
@@ -240,7 +240,7 @@ def _tell_of_mishaps(walk: Walk, windows: Windows, notes: Notes) -> None:
         )
     for j in np.flatnonzero(ledger.returns.min(axis=0) <= -1):
         notes.warn(
-            f"The portfolio {walk.columns[j]} loses everything at "
-            f"{label(walk.periods[ledger.lives[j] - 1])}. Its wealth stays at 0, its later returns "
-            "are 0, and its summary ends there."
+            f"The portfolio {outcome.columns[j]} loses everything at "
+            f"{label(outcome.periods[ledger.lives[j] - 1])}. Its wealth stays at 0, its later "
+            "returns are 0, and its summary ends there."
         )

@@ -14,8 +14,8 @@ from ..solver.cutting import default_cut
 from .histories import Histories
 from .workers import Tick
 
-_BATCH_NUMBERS = 1_000_000  # in a batch's returns or matrices: it bounds the memory at work
-_MOST_IN_LOCKSTEP = 500
+_BATCH_NUMBERS = 400_000  # in a batch's covariances: it bounds the memory at work
+_MOST_IN_LOCKSTEP = 1000
 _MOST_ONE_BY_ONE = 25  # few, so that workers share them evenly
 
 
@@ -67,7 +67,7 @@ class Tracer:
         """The numbers of each batch. They never depend on the workers, so neither does a result."""
         count, assets = self.histories.count, len(self.histories.problem.assets)
         most = _MOST_IN_LOCKSTEP if self._is_lockstep else _MOST_ONE_BY_ONE
-        size = min(max(_BATCH_NUMBERS // (assets * max(assets, self.histories.periods)), 1), most)
+        size = min(max(_BATCH_NUMBERS // assets**2, 1), most)
         return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
     def trace(self, numbers: range, tick: Tick | None = None, fixed: Array | None = None) -> Batch:

@@ -10,8 +10,8 @@ from ..arrays import Array
 from ..checks import number, one_of
 from ..errors import FrontierError, InputError
 from ..wording import listed
-from .arguments import positions_of
 from .batches import Batch, Tracer
+from .requirements import positions_of
 from .traces import allowance
 from .workers import Tick
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Mask
 from ..data.estimation.estimator import Estimator
 from ..data.notes import Notes
 from ..solver import FactorCovariance, Problem
@@ -13,6 +13,7 @@ from ..solver import FactorCovariance, Problem
 # The random numbers of normal draws lie this far apart in one sequence. As in NumPy's own jumps,
 # it is the golden ratio's share of the period.
 _STRIDE = 0x9E3779B97F4A7C15F39CC0605CEDC835
+_IN_CACHE = 100_000  # so many returns are estimated at a time
 _REDUNDANT = 1e-12  # a smaller eigenvalue of the correlations is rounding error
 
 
@@ -36,8 +37,13 @@ class Histories(ABC):
 
     def moments(self, numbers: range) -> tuple[Array, Array]:
         """The means and full covariances of histories without gaps."""
-        means, covs = self.estimator.moments(*self.returns(numbers), self.problem.assets, Notes())
-        assert not isinstance(covs, FactorCovariance)
+        assets = self.problem.assets
+        means, covs = (np.empty((len(numbers), *[len(assets)] * axes)) for axes in (1, 2))
+        size = max(_IN_CACHE // (self.periods * len(assets)), 1)
+        for first in range(0, len(numbers), size):
+            part = slice(first, first + size)
+            returns, weights = self.returns(numbers[part])
+            means[part], covs[part] = self.estimator.moments(returns, weights, assets, Notes())
         return means, covs
 
     def problem_of(self, number: int) -> Problem:
@@ -130,7 +136,7 @@ class Windows(_Rows):
         rows = self.step * np.array(numbers)[:, None] + np.arange(self.periods)
         return self.table[rows], self.estimator.weights(self.periods)
 
-    def presence(self) -> Array:
+    def presence(self) -> Mask:
         """For each window and asset, whether there are the two returns that an estimate needs."""
         known = np.cumsum(np.vstack([np.zeros_like(self.table[0]), ~np.isnan(self.table)]), axis=0)
         first = self.step * np.arange(self.count)
@@ -142,20 +148,22 @@ class Windows(_Rows):
         if is_absent.all() or not is_absent.any():
             return super()._posed_by(returns, weights)
         assets, present = np.array(self.problem.assets), np.flatnonzero(~is_absent)
-        found = self.estimator.moments(returns[:, present], weights, assets[present], Notes())
+        found = self.estimator.moments(
+            returns[:, present], weights, assets[present].tolist(), Notes()
+        )
         pinned = dict.fromkeys(assets[is_absent].tolist(), 0.0)
         problem = self.problem.with_moments(*_among_zeros(*found, is_absent))
         return problem.replace(lower=pinned, upper=pinned)
 
 
 def _among_zeros(
-    mean: Array, cov: Array | FactorCovariance, is_absent: Array
+    mean: Array, cov: Array | FactorCovariance, is_absent: Mask
 ) -> tuple[Array, Array | FactorCovariance]:
     def spread(values: Array) -> Array:
         whole = np.zeros((len(is_absent), *values.shape[1:]))
         whole[~is_absent] = values
         return whole
 
-    if isinstance(cov, FactorCovariance):
-        return spread(mean), FactorCovariance(spread(cov.loadings), spread(cov.specific))
-    return spread(mean), spread(spread(cov).T)
+    if isinstance(cov, np.ndarray):
+        return spread(mean), spread(spread(cov).T)
+    return spread(mean), FactorCovariance(spread(cov.loadings), spread(cov.specific))

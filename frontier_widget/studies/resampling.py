@@ -15,7 +15,9 @@ from ..errors import warn as issue_warning
 from ..solver import FactorCovariance, Problem
 from ..solver.progress import Progress
 from ..wording import brief, counted
-from .arguments import (
+from .batches import Batch, Tracer
+from .histories import Bootstrap, Histories, Normal
+from .requirements import (
     MAX_FRONTIERS,
     MAX_NUMBERS,
     Running,
@@ -23,8 +25,6 @@ from .arguments import (
     require_room,
     split_keywords,
 )
-from .batches import Batch, Tracer
-from .histories import Bootstrap, Histories, Normal
 from .study import Study
 from .traces import Traces, allowance, commonest
 from .workers import Tick, run_all
@@ -205,6 +205,6 @@ def _tell(traces: Traces, notes: Notes) -> None:
     )
     if beyond:
         notes.add(
-            f"In {counted(beyond, 'draw')} even the least risk returns more than the cut, so "
+            f"In {counted(int(beyond), 'draw')} even the least risk returns more than the cut, so "
             "every position is that portfolio. A higher cut_at= avoids this."
         )

@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..solver import Problem
 from ..wording import brief, counted
-from .arguments import positions_of
 from .batches import Batch
 from .histories import Bootstrap, Normal
+from .requirements import positions_of
 from .traces import OnDemand, Traces
 
 _MOST_POSITIONS = 10_000
@@ -123,7 +123,7 @@ class Study:
         """
         bottom, top = self.frontier.min_variance().mean, self.frontier.max_return().mean
         rise = min(max(number(mean, "mean"), bottom), top) - bottom
-        return rise / (top - bottom) if rise else 0.0
+        return float(rise / (top - bottom)) if rise else 0.0
 
     def summary(self, positions: int | ArrayLike = 11) -> pd.DataFrame:
         """Promise against delivery along the frontier, on average over the draws.

@@ -99,7 +99,7 @@ class ByDate(Mapping[Hashable, _Item], Generic[_Item]):
         self._make, self._numbers = make, pd.Series(numbers, dates[numbers])
 
     def __getitem__(self, date: Hashable) -> _Item:
-        found = np.atleast_1d(self._numbers.loc[date]) if date in self._numbers.index else ()
+        found = np.atleast_1d(self._numbers.loc[date]) if date in self._numbers.index else []
         if len(found) != 1:
             raise KeyError(f"No one window with an answer ends at {date}. Try {listed(self, 3)}.")
         return self._make(int(found[0]))

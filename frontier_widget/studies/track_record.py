@@ -22,7 +22,7 @@ _SUMMARY = ("promised_mean", "promised_std", "mean", "std", "sharpe", "turnover"
 
 
 @dataclass(frozen=True, eq=False)
-class Walk:
+class Outcome:
     """The plain results of walking forward."""
 
     traces: Traces
@@ -61,40 +61,46 @@ class Backtest:
     """
 
     def __init__(
-        self, sample: Sample, walk: Walk, cost: float, risk_free: float, notes: Notes
+        self, sample: Sample, outcome: Outcome, cost: float, risk_free: float, notes: Notes
     ) -> None:
-        windows, ledger = walk.traces.tracer.histories, walk.ledger
+        windows, ledger = outcome.traces.tracer.histories, outcome.ledger
         assert isinstance(windows, Windows)
-        self._walk, self._windows = walk, windows
-        self.sample, self.problem, self.kind = sample, windows.problem, walk.traces.tracer.like.kind
+        self._outcome, self._windows = outcome, windows
+        self.sample, self.problem, self.kind = (
+            sample,
+            windows.problem,
+            outcome.traces.tracer.like.kind,
+        )
         self.window, self.step = windows.periods, windows.step
         self.cost, self.risk_free = cost, risk_free
-        self.failures, self.notes, self.warnings = walk.failures, notes.sentences, notes.warnings
+        self.failures, self.notes, self.warnings = outcome.failures, notes.sentences, notes.warnings
 
-        columns, assets = pd.Index(walk.columns, dtype=object), sample.mean.index
-        self.returns = pd.DataFrame(ledger.returns, walk.periods, columns, copy=True)
-        self.turnover = pd.DataFrame(ledger.traded, walk.ends, columns, copy=True)
-        self.wealth = pd.DataFrame(self._wealth(), walk.ends[:1].append(walk.periods), columns)
+        columns, assets = pd.Index(outcome.columns, dtype=object), sample.mean.index
+        self.returns = pd.DataFrame(ledger.returns, outcome.periods, columns, copy=True)
+        self.turnover = pd.DataFrame(ledger.traded, outcome.ends, columns, copy=True)
+        self.wealth = pd.DataFrame(
+            self._wealth(), outcome.ends[:1].append(outcome.periods), columns
+        )
         self.weights = {
-            column: pd.DataFrame(ledger.weights[:, j], walk.ends, assets, copy=False)
-            for j, column in enumerate(walk.columns)
+            column: pd.DataFrame(ledger.weights[:, j], outcome.ends, assets, copy=False)
+            for j, column in enumerate(outcome.columns)
         }
 
     @property
     def frontiers(self) -> Mapping[Hashable, Frontier]:
         """The frontier of each window that has one, by the date of its end."""
-        traces = self._walk.traces
-        return ByDate(traces.frontier, self._walk.ends, traces.solved)
+        traces = self._outcome.traces
+        return ByDate(traces.frontier, self._outcome.ends, traces.solved)
 
     @property
     def problems(self) -> Mapping[Hashable, Problem]:
         """Each window's problem, by the date of its end."""
-        return ByDate(self._windows.problem_of, self._walk.ends, np.arange(self._windows.count))
+        return ByDate(self._windows.problem_of, self._outcome.ends, np.arange(self._windows.count))
 
     @property
     def along_frontier(self) -> list[Column]:
         """The portfolios that have a fixed position on the frontier, from the bottom up."""
-        positions = {column: position_of(column) for column in self._walk.columns}
+        positions = {column: position_of(column) for column in self._outcome.columns}
         placed = {column: at for column, at in positions.items() if at is not None}
         return sorted(placed, key=placed.__getitem__)
 
@@ -108,9 +114,9 @@ class Backtest:
             mean, std and sharpe are out of sample. turnover is what was traded in a year, the
             first purchase aside, and max_drawdown the greatest fall of wealth from a peak.
         """
-        walk, per_year, wealth = self._walk, self.sample.periods_per_year, self._wealth()
-        ledger, benchmark = walk.ledger, self.problem.benchmark
-        is_alive = np.arange(len(walk.periods))[:, None] < ledger.lives
+        outcome, per_year, wealth = self._outcome, self.sample.periods_per_year, self._wealth()
+        ledger, benchmark = outcome.ledger, self.problem.benchmark
+        is_alive = np.arange(len(outcome.periods))[:, None] < ledger.lives
         returns = pd.DataFrame(ledger.returns).where(is_alive)
         if benchmark is not None:
             returns = returns.sub(self._benchmark_returns(benchmark), axis=0)
@@ -118,18 +124,20 @@ class Backtest:
         is_trading = is_alive[:: self.step]
         traded = pd.DataFrame(ledger.traded).where(is_trading)[1:].mean().fillna(0.0)
         table = [
-            *(pd.DataFrame(walk.promised[..., k]).where(is_trading).mean() for k in (0, 1)),
+            *(pd.DataFrame(outcome.promised[..., k]).where(is_trading).mean() for k in (0, 1)),
             mean,
             std,
             (mean - self.risk_free) / std,
             traded * per_year / self.step,
             (1 - wealth / np.maximum.accumulate(wealth)).max(axis=0),
         ]
-        index = pd.Index(walk.columns, dtype=object, name="portfolio")
+        index = pd.Index(outcome.columns, dtype=object, name="portfolio")
         return pd.DataFrame(np.column_stack(table), index, list(_SUMMARY))
 
     def _wealth(self) -> Array:
-        return np.cumprod(1 + np.pad(self._walk.ledger.returns, ((1, 0), (0, 0))), axis=0)
+        return np.pad(
+            self._outcome.ledger.returns + 1, ((1, 0), (0, 0)), constant_values=1
+        ).cumprod(0)
 
     def _benchmark_returns(self, benchmark: Array) -> Array:
         """It is rebalanced when the portfolios are, at no cost."""
@@ -138,9 +146,9 @@ class Backtest:
         return Ledger.of(targets, held, self.step, 0.0, None).returns[:, 0]
 
     def __repr__(self) -> str:
-        walk = self._walk
+        outcome = self._outcome
         return (
-            f"<Backtest: {counted(len(walk.columns), 'portfolio')}, "
-            f"{counted(len(walk.ends), 'window')} of {self.window:,} periods, "
-            f"returns {span(walk.periods)}>"
+            f"<Backtest: {counted(len(outcome.columns), 'portfolio')}, "
+            f"{counted(len(outcome.ends), 'window')} of {self.window:,} periods, "
+            f"returns {span(outcome.periods)}>"
         )

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
 
-from .arguments import Running
+from .requirements import Running
 
 _Result = TypeVar("_Result")
 Tick = Callable[[int], None]

@@ -71,3 +71,17 @@ def test_moments_are_used_as_given(save):
 def test_a_wrong_option_is_named(options, message):
     with pytest.raises(fw.InputError, match=message):
         load_problem(PRICES, **options)
+
+
+def test_assets_are_picked_from_moments_too(save):
+    mean, cov = fw.estimate(MONTHLY)
+    files = {"source": save(mean.to_csv(), "m.csv"), "cov_path": save(cov.to_csv(), "c.csv")}
+    loaded = load_problem(**files, assets=["CCC", "AAA"])
+    np.testing.assert_allclose(loaded.problem.cov, cov.loc[["CCC", "AAA"], ["CCC", "AAA"]])
+    assert loaded.problem.assets == ("CCC", "AAA") and loaded.sample is None
+
+
+def test_a_sample_is_taken_as_it_is_or_changed():
+    sample = fw.Sample(MONTHLY)
+    assert load_problem(sample, upper=0.5).sample is sample
+    assert len(load_problem(sample, start="2021").sample.returns) == 18

@@ -22,7 +22,8 @@ def bayes_stein(
     Cash keeps its return and takes no part. An asset that others replicate is not counted twice.
     """
     mean, is_risky = deviations.mean, deviations.is_risky
-    periods = deviations.periods.mean(axis=-1)
+    counted = is_risky | ~is_risky.any(axis=-1, keepdims=True)
+    periods = deviations.periods.mean(axis=-1, where=counted)
     if not is_shrunk and (periods <= is_risky.sum(axis=-1) + 2).any():
         raise InputError(
             f'mean_shrinkage="bayes_stein" inverts the covariance, so for '
@@ -44,7 +45,7 @@ def bayes_stein(
 
 def _solve(cov: Array | FactorCovariance, sides: Array, is_risky: Mask) -> tuple[Array, Array]:
     """The inverse of the risky assets' covariance times `sides`, and its rank."""
-    if isinstance(cov, FactorCovariance):
+    if not isinstance(cov, np.ndarray):
         if not cov.has_own_risk[is_risky].all():
             return _solve(cov.to_dense(), sides, is_risky)
         precision = ratio(is_risky.astype(float), cov.specific)[:, None]

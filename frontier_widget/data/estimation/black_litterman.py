@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ...arrays import Array, frozen
 from ...checks import checks_keywords, floats, number, positive
 from ...errors import InputError, warn
-from ...solver.covariance import FactorCovariance
+from ...solver.covariance import DenseCovariance, FactorCovariance
 from ...solver.labels import labels_of
 from ...solver.market import Market
 from ...solver.signatures import PerAsset
@@ -108,9 +108,7 @@ def black_litterman(
     views = list(views) if isinstance(views, Iterable) else [views]
     if not all(isinstance(view, View) for view in views):
         raise InputError('views must be a list of fw.View, such as [fw.View({"A": 1}, 0.05)].')
-    matrix = (
-        market.cov.to_dense() if isinstance(market.cov, FactorCovariance) else market.cov.matrix
-    )
+    matrix = market.cov.matrix if isinstance(market.cov, DenseCovariance) else market.cov.to_dense()
     rows = [market.universe.vector(view.weights, f"views[{i}]") for i, view in enumerate(views)]
     portfolios = np.reshape(rows, (len(views), len(matrix)))
     confidence = np.array([view.confidence for view in views])

@@ -117,7 +117,7 @@ class Estimator:
                     f"Bayes-Stein shrinkage moves each mean {weight:.0%} of the way to "
                     f"{grand_mean * scale:.3g}, the return of the minimum variance portfolio."
                 )
-        if isinstance(cov, FactorCovariance):
+        if not isinstance(cov, np.ndarray):
             return mean * scale, FactorCovariance(cov.loadings * scale**0.5, cov.specific * scale)
         cov *= scale
         return mean * scale, cov
@@ -177,6 +177,6 @@ def require_two_returns(returns: Array, assets: Sequence[Hashable]) -> None:
     """Refuse assets that have no variance to estimate."""
     if len(few := np.flatnonzero(len(returns) - np.isnan(returns).sum(axis=0) < 2)):
         raise InputError(
-            f"There are fewer than two returns for {listed(assets[i] for i in few)}. "
+            f"There are fewer than two returns for {listed(assets[i] for i in few.tolist())}. "
             "Give more periods, or leave those assets out."
         )

@@ -20,7 +20,8 @@ def usable_periods(
     """The rows to estimate from. Those in which nothing is known are never among them."""
     require_two_returns(returns, assets)
     is_gap = np.isnan(returns)
-    is_known, is_common = ~is_gap.all(axis=1), ~is_gap.any(axis=1)
+    gaps = is_gap.sum(axis=1)
+    is_known, is_common = gaps < len(assets), gaps == 0
     periods, common = int(is_known.sum()), int(is_common.sum())
     if common == periods or estimator.missing == "pairwise":
         return is_known

@@ -42,12 +42,12 @@ def pairwise(
         return _repaired(cov * ratio(periods, periods - 1), notes)
     if shrinkage == "ledoit_wolf":
         errors = ((weights * centred**2).T @ centred**2 / shares - cov**2) / periods
-        norm, error = np.sum(cov**2, where=pairs), np.sum(errors, where=pairs)
+        norm, error = np.sum([cov**2, errors], axis=(1, 2), where=pairs)
         target = identity_target(deviations.variances, deviations.is_risky, norm, error)
     else:
         target = constant_correlation(deviations)
         np.fill_diagonal(pairs, False)  # filling the gaps weakened the target's correlation
-        total = np.sum(ratio(cov, np.outer(target.std, target.std)), where=pairs)
+        total = np.vdot(ratio(cov, np.outer(target.std, target.std)), pairs)
         target = replace(target, correlation=ratio(total, pairs.sum()))
     notes.add(str(target))
     return _repaired(target.blended(cov), notes)

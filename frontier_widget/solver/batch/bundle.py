@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -45,7 +46,7 @@ class Bundle:
             return bundles[0]
         columns = zip(*(bundle.curve.columns().values() for bundle in bundles), strict=True)
         counts = np.concatenate([np.diff(bundle.first) for bundle in bundles])
-        tables = [bundle.corners for bundle in bundles]
+        tables: list[Any] = [bundle.corners for bundle in bundles]
         return cls(
             Hyperbolas(*map(np.concatenate, columns)),
             np.r_[0, counts.cumsum()],

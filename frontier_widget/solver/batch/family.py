@@ -88,7 +88,7 @@ class Trail:
         `last_rates` has a row a problem, which is NaN if it was given up.
         """
         order = np.argsort(members, kind="stable")
-        order = order[np.isfinite(last_rates).all(axis=1)[members[order]]]
+        order = order[np.isfinite(last_rates.sum(axis=1))[members[order]]]
         last = np.flatnonzero(np.diff(members[order], append=-1))
         order = np.insert(order, last, order[last])
         members, theta, swept = members[order], theta[order], swept[order]

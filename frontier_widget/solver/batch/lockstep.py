@@ -8,7 +8,7 @@ what is not plainly right and unique is left out of the result, for the general 
 
 import numpy as np
 
-from ...arrays import Array, Indices
+from ...arrays import Array, Indices, Mask
 from ..limits import Limits
 from .bundle import Bundle
 from .certify import certified
@@ -25,7 +25,7 @@ def suits(limits: Limits) -> bool:
     """Whether these are bounds and rows only, few enough, and leave something to choose."""
     is_plain = not limits.distances and limits.costs is None
     is_small = sum(limits.rows.shape) <= _MOST_INDICES
-    return is_plain and is_small and np.count_nonzero(limits.lower < limits.upper) > 1
+    return is_plain and is_small and int(np.count_nonzero(limits.lower < limits.upper)) > 1
 
 
 def trace_batch(
@@ -108,7 +108,7 @@ class _Walk:
         index = steps.argmin(axis=1)
         return index, np.maximum(steps[each, index], 0.0), limit[each, index]
 
-    def _exchange(self, index: Indices, limit: Array, is_wanted: Array) -> None:
+    def _exchange(self, index: Indices, limit: Array, is_wanted: Mask) -> None:
         """The stopped variable is fixed where it stopped, and its partner moves on from rest."""
         self.tableaux.pivot(index, is_wanted)
         each = np.flatnonzero(is_wanted)
@@ -118,7 +118,7 @@ class _Walk:
         self.fixed[each, index] = fixed = np.where(swept, limit, 0.0 - limit)
         self.low[each, index], self.high[each, index] = self._ranges(index, swept, fixed)
 
-    def _ranges(self, index: Indices, swept: Array, fixed: Array) -> tuple[Array, Array]:
+    def _ranges(self, index: Indices, swept: Mask, fixed: Array) -> tuple[Array, Array]:
         """A weight or a sum keeps to its limits; a price keeps the sign of the limit that binds."""
         lower, upper = self.family.lower[index], self.family.upper[index]
         is_price = swept == (index >= self.family.means.shape[1])
