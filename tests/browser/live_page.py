@@ -13,6 +13,7 @@ _TWO_FRAMES = "() => new Promise(done => requestAnimationFrame(() => requestAnim
 
 class Live:
     def __init__(self, page, index=0):
+        """`page` may be a frame."""
         self.page, self.root = page, page.locator(".fw-page").nth(index)
         self.canvas = self.root.locator(".fw-stage > svg")
         self.panel = self.root.locator(".fw-side")

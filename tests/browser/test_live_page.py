@@ -2,10 +2,8 @@
 
 import warnings
 
-import nbformat
 import numpy as np
 import pytest
-from IPython.core.formatters import DisplayFormatter
 
 import frontier_widget as fw
 from frontier_widget.frontier import DOT_MODES
@@ -249,20 +247,3 @@ def test_a_hidden_slide_draws_when_it_is_shown_and_may_be_scaled(show, page):
     dots, pixels = figure.expected(FRONTIER, RANGES)
     page.mouse.click(*pixels[22])
     eventually(lambda: figure.assert_holdings(dots[22]))
-
-
-def test_it_lives_in_nbconverts_html(page, tmp_path):
-    from nbconvert import HTMLExporter
-
-    cells = []
-    for frontier in FRONTIER, BROKEN:
-        bundle, _ = DisplayFormatter().format(fw.to_html(frontier))
-        output = nbformat.v4.new_output("display_data", bundle)
-        cells.append(nbformat.v4.new_code_cell("fw.to_html(frontier)", outputs=[output]))
-    text, _ = HTMLExporter().from_notebook_node(nbformat.v4.new_notebook(cells=cells))
-    (tmp_path / "notebook.html").write_text(text, encoding="utf-8")
-    page.route("http*://**", lambda route: route.abort())  # nbconvert's own MathJax and RequireJS
-    page.goto((tmp_path / "notebook.html").as_uri())
-    Live(page).assert_dots(FRONTIER, RANGES)
-    Live(page, 1).choose("std", 12)
-    Live(page, 1).assert_dots(BROKEN, build_scene(BROKEN).ranges, "std", 12)

@@ -29,8 +29,10 @@ _SCRIPTS = (
     "elements.js", "numbers.js", "weight_table.js", "segments.js", "dots.js", "names.js",
     "drawing.js", "readout.js", "pointing.js", "live_figure.js",
 )  # fmt: skip
-_SHARPNESS = 1.5  # the plain picture's pixels to one of the page's
-_COLORS = 64  # in the plain picture, which then takes a third of the room
+# The plain picture's pixels to one of the page's, and its number of colours. It takes the first
+# of these with which a page that could be small stays so.
+_QUALITIES = (1.5, 64), (1.0, 48)
+_SMALL_PAGE = 99_000  # bytes
 _HEAD = """<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -41,6 +43,9 @@ _HEAD = """<!DOCTYPE html>
 </head>
 <body style="margin:0 auto;max-width:1240px;--fw-room:calc(100vh - 140px)">
 """
+# The attribute keeps JupyterLab from taking the arrow keys, and the classes keep MathJax from
+# typesetting a name with dollar signs.
+_OPENING = '<div class="fw-page tex2jax_ignore mathjax_ignore" data-lm-suppress-shortcuts>'
 _FOOT = "\n</body>\n</html>\n"
 
 
@@ -50,7 +55,7 @@ class Page(str):
     @property
     def fragment(self) -> str:
         """The figure alone, to paste into another page."""
-        return self[self.index('<div class="fw-page') : -len(_FOOT)]
+        return self[self.index(_OPENING) : -len(_FOOT)]
 
     def __repr__(self) -> str:
         return f"<Page: a live figure in {len(self) / 1000:,.0f} kB of HTML>"
@@ -107,16 +112,14 @@ def page_of(scene: Scene) -> Page:
     # With no < in it, no name can end the script element or open a comment.
     data = json.dumps(described_scene(scene), separators=(",", ":"), allow_nan=False)
     data = data.replace("<", r"\u003c")
-    lines = [
-        # The attribute keeps JupyterLab from taking the arrow keys, and the classes keep MathJax
-        # from typesetting a name with dollar signs.
-        '<div class="fw-page tex2jax_ignore mathjax_ignore" data-lm-suppress-shortcuts>',
-        f"<style>{_asset('page.css')}</style>",
-        _picture(scene),
-        f'<script type="application/json">{data}</script>',
-        f"<script>{_script()}</script>",
-        "</div>",
-    ]
+    style = f"<style>{_asset('page.css')}</style>"
+    scripts = f'<script type="application/json">{data}</script>\n<script>{_script()}</script>'
+    room = _SMALL_PAGE - len(style) - len(scripts)
+    for quality in _QUALITIES:
+        picture = _picture(scene, *quality)
+        if not 0 < room < len(picture):
+            break
+    lines = [_OPENING, style, picture, scripts, "</div>"]
     text = _HEAD.format(title=escape(heading(scene))) + "\n".join(lines) + _FOOT
     return Page(text.encode("ascii", "xmlcharrefreplace").decode())
 
@@ -125,16 +128,16 @@ def _names_a_page(path: object) -> bool:
     return isinstance(path, str | PathLike) and Path(path).suffix.lower() in SUFFIXES
 
 
-def _picture(scene: Scene) -> str:
+def _picture(scene: Scene, sharpness: float, colors: int) -> str:
     """What shows where scripts are off, and in a notebook that is not trusted."""
     drawn, packed = (
-        Image.open(BytesIO(image(scene, "png", _SHARPNESS * PIXELS_PER_INCH))),
+        Image.open(BytesIO(image(scene, "png", sharpness * PIXELS_PER_INCH))),
         BytesIO(),
     )
-    few_colors = drawn.convert("RGB").quantize(_COLORS, Image.Quantize.MAXCOVERAGE)
+    few_colors = drawn.convert("RGB").quantize(colors, Image.Quantize.MAXCOVERAGE)
     few_colors.save(packed, "png", optimize=True)
     return (
-        f'<img class="fw-plain" width="{round(drawn.width / _SHARPNESS)}" '
+        f'<img class="fw-plain" width="{round(drawn.width / sharpness)}" '
         f'alt="{escape(caption(scene))}" '
         f'src="data:image/png;base64,{b64encode(packed.getvalue()).decode()}">'
     )
