@@ -66,10 +66,10 @@ def _solve(arguments: Namespace) -> None:
 
 
 def _plot(arguments: Namespace) -> None:
-    from .publish.saving import format_of, save_plot
+    from .publish.saving import check_request, save_plot
     from .scene.plotted import PlottedFrontier
 
-    format_of(arguments.output)  # before a long solve
+    check_request(arguments.output, arguments.size)  # before a long solve
     with reported() as notes:
         plotted = PlottedFrontier(*_frontier(arguments, arguments.corners, notes))
         save_plot(plotted, arguments.output, arguments.size, **given(arguments, DISPLAY))
