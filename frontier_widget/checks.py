@@ -81,7 +81,9 @@ def floats(value: Any, name: str) -> Array:
 
 
 def is_single(value: Any) -> bool:
-    """Whether this number or array is in single precision."""
+    """Whether this number or array, or any entry of this list or dict, is in single precision."""
+    if isinstance(value, Mapping | list | tuple):
+        return any(map(is_single, value.values() if isinstance(value, Mapping) else value))
     return getattr(value, "dtype", None) == np.float32
 
 

@@ -1,9 +1,11 @@
 """The steps of a trace, in order."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InfeasibleError
+from ...errors import InfeasibleError, NumericalError
 from ...frontier import Frontier
 from ..limits import Limits
 from ..market import Market
@@ -11,6 +13,7 @@ from ..progress import Progress
 from .assembly import assemble
 from .conflicts import describe
 from .programme import Programme
+from .replicas import trace_with_replicas
 from .route import reporter
 from .sprint import sprint
 from .stretches import walk_down
@@ -33,6 +36,16 @@ def trace_frontier(
     if isinstance(start, Conflict):
         raise InfeasibleError(describe(start, programme, limits))
     report = None if progress is None else reporter(programme, progress)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        route = sprint(programme, start, report) or walk_down(programme, start, report)
-    return assemble(route, programme, limits, market, sign)
+
+    def trace(programme: Programme) -> Frontier:
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            route = sprint(programme, start, report) or walk_down(programme, start, report)
+        return assemble(route, programme, limits, market, sign)
+
+    try:
+        return trace(programme)
+    except NumericalError:
+        signed = replace(market, mean=sign * market.mean)
+        if whole := trace_with_replicas(trace, programme, signed, limits):
+            return whole
+        raise

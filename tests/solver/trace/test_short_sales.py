@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import frontier_widget as fw
+from frontier_widget.solver.trace import whole
+from tests import problems
 from tests.certificate import Oracle
 from tests.problems import sampled
 
@@ -109,3 +111,34 @@ def test_the_branches_meet_where_many_returns_share_the_least_variance():
     branch = fw.Problem([0.1, 0.02, 0.03], np.diag([0.04, 0, 0])).solve_inefficient()
     assert_allclose(branch.segments, [[0.03, 0.02, 0, 0, 0]], atol=1e-15)
     assert_allclose(branch.at(mean=0.025).weights, [0, 0.5, 0.5])
+
+
+def near_clones(seed):
+    rng = np.random.default_rng(seed)
+    market = problems.MARKETS[seed % 7]
+    mean, cov = problems.near_clones(rng, *market(rng, int(rng.integers(2, 10))))
+    return mean, cov, np.where(rng.random(len(mean)) < rng.choice([0.3, 1]), -np.inf, 0)
+
+
+@pytest.mark.filterwarnings("ignore:.*replicate each other")
+@pytest.mark.parametrize("seed", [334, 686, 1036, 1094])
+def test_near_clones_that_overwhelm_the_first_try_are_traced(seed):
+    mean, cov, lower = near_clones(seed)
+    problem = fw.Problem(mean, cov, lower=lower)
+    assert problem.verify(problem.solve())
+
+
+def test_near_clones_that_are_all_but_an_arbitrage_are_named_with_advice_that_works(monkeypatch):
+    def overwhelmed(*_):
+        raise fw.NumericalError
+
+    mean, cov = problems.sampled(np.random.default_rng(0), 3)
+    pick = [0, 1, 2, 1]
+    problem = fw.Problem(mean[pick], cov[pick][:, pick], lower=None)
+    with monkeypatch.context() as patch:
+        patch.setattr(whole, "walk_down", overwhelmed)
+        with pytest.raises(fw.NumericalError, match=r"Asset 2, Asset 4 replicate.*lower=-10"):
+            problem.solve()
+    mean, cov, lower = near_clones(214)
+    bounded = fw.Problem(mean, cov, lower=np.maximum(lower, -10))
+    assert bounded.verify(bounded.solve())
