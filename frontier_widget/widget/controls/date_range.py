@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...data.history.frequency import label
 from ...data.sample import Sample
-from ...data.selection import _rows_between as rows_between
+from ...data.selection import rows_between
 from ...wording import counted
 from .elements import update
 from .scripted import ScriptedControl, script

@@ -49,7 +49,7 @@ export default control((root, send) => {
     grid.querySelector(".fw-chosen")?.classList.remove("fw-chosen");
     cells[chosen[0]][chosen[1]].classList.add("fw-chosen");
     labels.forEach((label, k) => label.classList.toggle("fw-lit", k === i || k === j));
-    pointed.textContent = hovered ? described(i, j) : "";
+    pointed.textContent = hovered && !grid.matches(".fw-numbered") ? described(i, j) : "";
   }
 
   return (shown, isBusy) => {

@@ -4,6 +4,8 @@ from typing import Any
 
 import ipywidgets
 
+from ....scene import palette
+from ....scene.asset_layers import MOST_NAMED_ASSETS
 from ....scene.scene import Scene
 from ....solver import Problem
 from ....wording import counted
@@ -11,6 +13,7 @@ from ...controls import markup
 from ...controls.elements import box, button, html, read_number, show, update
 from ...controls.scripted import ScriptedControl, script
 from ...state.inputs.edited_moments import risks
+from ...state.inputs.edits import among
 from ...state.model import WidgetState
 from ..base import Panel
 from .pair_editor import PairEditor
@@ -78,7 +81,9 @@ class AssumptionsPanel(Panel):
             if self.widget.show_assets
             else "Type over a figure."
         )
-        hint = f"{counted(count, 'figure')} edited." if count else hint
+        if count:
+            idle = count - sum(map(len, among(edits, problem.assets).values()))
+            hint = f"{counted(count, 'figure')} edited{f', {idle} not in use' if idle else ''}."
         update(self._hint, value=markup.lines([hint], "fw-hint"))
         show(self._markers, not self.widget.show_assets)
         update(self._reset_all.layout, visibility=None if count else "hidden")
@@ -101,12 +106,13 @@ class AssumptionsPanel(Panel):
             self.widget.assumptions,
             self.widget._estimated,
         )
+        is_colored = len(problem.assets) <= MOST_NAMED_ASSETS  # as the markers are
         now = {"mean": problem.mean, "std": risks(problem)}
         before = {"mean": estimated.mean, "std": risks(estimated)}
         return [
             {
                 "name": (name := problem.assets[i]),
-                "color": self.plotted.color_of(i),
+                "color": self.plotted.color_of(i) if is_colored else palette.GREY,
                 "figures": [text(values[i]) for values in now.values()],
                 "estimates": [text(before[k][i]) if name in edits.get(k, ()) else "" for k in now],
             }

@@ -78,7 +78,7 @@ class CorrelationsPanel(Panel):
         )
         hint = "Click a square to edit that pair."
         if len(names) < len(problem.assets):
-            hint = f"The most held of {len(problem.assets):,} assets. Choose any other pair above."
+            hint = f"The most held of {len(problem.assets):,}. The menus reach any pair."
         update(self._hint, value=markup.lines([hint], "fw-hint"))
 
     def _offer(self, problem: Problem) -> None:

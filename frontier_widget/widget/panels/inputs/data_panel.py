@@ -40,7 +40,9 @@ class DataPanel(Panel):
         self._dates.listen(self.wiring, move=self._move, type=self._type)
         self.wiring.on_change(self._ticks, self._tick)
         self._choices = box("fw-stack", self._dates, self._ticks, self._hint, self._estimator.box)
-        return [self._choices, self._upload]
+        given = "These figures were read as they stand. They have no dates to choose from."
+        self._no_history = html(value=markup.lines([given], "fw-hint"))
+        return [self._choices, self._no_history, self._upload]
 
     def inputs(self, scene: Scene) -> Any:
         # Refused ticks stay while the reason is on show, so that a list can be built up from none.
@@ -49,7 +51,8 @@ class DataPanel(Panel):
     def draw(self, scene: Scene) -> None:
         sample = self.widget.sample
         show(self._choices, sample)
-        self._upload.draw(is_first=sample is None)
+        self._upload.draw(is_first=self.widget.frontier is None)
+        show(self._no_history, sample is None and self.widget.frontier is not None)
         if sample is None:
             return
         if self.widget.message and self._ticks.choices["names"]:

@@ -11,18 +11,19 @@ from ...controls.elements import NumberField, box, html, named, offer, show, upd
 from ...controls.markup import explained, lines
 from ...controls.wiring import Wiring
 
+_PLAIN = "plain"  # stands for None, which a menu takes for no choice
 # For each keyword: a caption, what it means, and its choices.
 _CHOICES: dict[str, tuple[str, str, list[tuple[str, Any]]]] = {
     "mean_shrinkage": (
         "Returns",
         "How expected returns are estimated. Bayes-Stein pulls them towards each other.",
-        [("Sample mean", None), ("Bayes-Stein", "bayes_stein")],
+        [("As observed", _PLAIN), ("Bayes-Stein", "bayes_stein")],
     ),
     "shrinkage": (
         "Risks",
         "How covariances are estimated. Shrinkage pulls them towards a simple pattern.",
         [
-            ("Sample covariance", None),
+            ("As observed", _PLAIN),
             ("Ledoit-Wolf", "ledoit_wolf"),
             ("Constant correlation", "constant_correlation"),
         ],
@@ -61,13 +62,12 @@ class EstimatorForm:
             options, chosen = _CHOICES[keyword][2], getattr(sample.estimator, keyword)
             if not isinstance(chosen, str | None):  # an object of the user's own
                 options = [*options, (type(chosen).__name__, chosen)]
-            if not isinstance(chosen, str | None) or chosen not in dict(menu.options).values():
-                offer(menu, options)
-            update(menu, value=chosen)
+            offer(menu, options)
+            update(menu, value=_PLAIN if chosen is None else chosen)
         self._half_life.show(sample.estimator.half_life)
 
     def _choose(self, keyword: str, value: Any) -> None:
-        self._change(**{keyword: value})
+        self._change(**{keyword: None if value == _PLAIN else value})
 
 
 def _row(title: str, meaning: str, control: ipywidgets.Widget) -> ipywidgets.Box:

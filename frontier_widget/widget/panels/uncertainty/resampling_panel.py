@@ -42,7 +42,7 @@ class ResamplingPanel(StudyPanel):
         return widget.problem is not None
 
     def build_question(self) -> list[ipywidgets.Widget]:
-        self._periods = NumberField("Number of periods that the figures rest on", "120")
+        self._periods = NumberField("Number of periods that the figures rest on")
         self._unit = named(ipywidgets.Dropdown(options=_UNITS), "Kind of period")
         self._unit.value = 12 if self.widget.problem.yearly else 1
         self.wiring.on_change(self._periods, lambda _: self.start())

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ....scene.notation import Notation
 from ...controls.markup import themed
 
-_LARGEST_ROUGH = 1e4  # percent; beyond it, one decimal is too many digits
+_LEAST_ROUGH = 0.001  # below this, two decimals of a percentage say too little
+_ONE_DECIMAL = 0.05  # and from this up, one says enough
 
 
 class Performance(NamedTuple):
@@ -19,8 +20,8 @@ class Performance(NamedTuple):
 
 def rough(value: float, notation: Notation) -> str:
     """A study's figures do not deserve the digits that the frontier's get."""
-    if notation.percent and 1 <= abs(100 * value) < _LARGEST_ROUGH:
-        return f"{value:,.1%}".replace("-", "−")
+    if notation.percent and abs(value) >= _LEAST_ROUGH:
+        return f"{value:,.{1 if abs(value) >= _ONE_DECIMAL else 2}%}".replace("-", "−")
     return notation.text(value)
 
 
