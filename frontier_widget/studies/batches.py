@@ -15,6 +15,7 @@ from .histories import Histories
 from .workers import Tick
 
 _BATCH_NUMBERS = 400_000  # in a batch's covariances: it bounds the memory at work
+_BATCH_RETURNS = 10_000_000  # in all its histories: it bounds the wait for a report of progress
 _MOST_IN_LOCKSTEP = 1000
 _MOST_ONE_BY_ONE = 25  # few, so that workers share them evenly
 
@@ -67,7 +68,8 @@ class Tracer:
         """The numbers of each batch. They never depend on the workers, so neither does a result."""
         count, assets = self.histories.count, len(self.histories.problem.assets)
         most = _MOST_IN_LOCKSTEP if self._is_lockstep else _MOST_ONE_BY_ONE
-        size = min(max(_BATCH_NUMBERS // assets**2, 1), most)
+        fitting = _BATCH_NUMBERS // assets**2, _BATCH_RETURNS // (assets * self.histories.periods)
+        size = max(min(most, *fitting), 1)
         return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
     def trace(self, numbers: range, tick: Tick | None = None, fixed: Array | None = None) -> Batch:

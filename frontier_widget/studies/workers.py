@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed
+from joblib.parallel import get_active_backend
 
 from .requirements import Running
 
@@ -25,7 +26,8 @@ def run_all(
             running.progress((runs[len(results)].start + done) / runs[-1].stop)
 
     tick(0)
-    workers = effective_n_jobs(running.n_jobs)
+    backend, configured = get_active_backend()
+    workers = backend.effective_n_jobs(running.n_jobs or configured or 1)  # Dask takes all it has
     if workers <= 1:
         for run in runs:
             result = work(run, tick)

@@ -32,7 +32,8 @@ def test_the_sharpe_ratios_of_demiguel_garlappi_and_uppal(reference_data, lower,
     ids=str,
 )
 def test_each_window_is_solved_as_a_sample_of_its_own(returns, estimation, limits):
-    test = fw.backtest(fw.Sample(returns, **estimation), 36, 7, **limits)
+    rate = 0 if "benchmark" in limits else -0.1
+    test = fw.backtest(fw.Sample(returns, **estimation), 36, 7, risk_free=rate, **limits)
     assert list(test.frontiers) == list(returns.index[35:-1:7])
     promises = []
     for end in test.frontiers:
@@ -42,14 +43,12 @@ def test_each_window_is_solved_as_a_sample_of_its_own(returns, estimation, limit
         bottom, top = frontier.min_variance(), frontier.max_return()
         expected = {
             "min_variance": bottom,
-            "max_sharpe": frontier.max_sharpe(),
+            "max_sharpe": frontier.max_sharpe(rate),
             "equal_weight": problem.evaluate(EVEN),
             0.3: frontier.at(mean=0.7 * bottom.mean + 0.3 * top.mean),
         }
         for column, portfolio in expected.items():
-            if column != "max_sharpe" or "benchmark" not in limits:  # there, a whole segment ties
-                found = test.weights[column].loc[end]
-                np.testing.assert_allclose(found, portfolio.weights, atol=1e-9)
+            np.testing.assert_allclose(test.weights[column].loc[end], portfolio.weights, atol=1e-9)
         promises.append([[own.mean, own.std] for own in expected.values()])
     promised = test.summary().loc[list(expected), ["promised_mean", "promised_std"]]
     np.testing.assert_allclose(promised, np.mean(promises, axis=0), atol=1e-9)
