@@ -15,6 +15,7 @@ from .times import in_zones, split_zones
 
 _UNIT = pd.to_datetime(["2000-01-01"]).unit  # whatever this pandas gives the user's own dates
 _ABBREVIATIONS = re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec")
+_ISO_DAYS = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}\n)++")
 _NAMED_MONTH = re.compile("|".join(rf"(?<![^\W\d])({month})(?![^\W\d])" for month in MONTHS))
 # Spellings with one reading, once every separator is a hyphen. A period is dated at its end.
 _DAYS = ("%Y-%m-%d", "%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%d-%b-%y", "%b-%d-%y")
@@ -29,6 +30,10 @@ def parse_dates(cells: Column, dayfirst: bool | None, where: Where) -> pd.Dateti
     if cells.dtype.kind == "M":
         return pd.DatetimeIndex(cells).as_unit(_UNIT)
     codes, distinct = coded(cells)
+    if _ISO_DAYS.fullmatch("\n".join(map(str, distinct)) + "\n"):
+        dates = pd.to_datetime(distinct, format="ISO8601", errors="coerce")
+        if not dates.hasnans:
+            return dates.as_unit(_UNIT).take(codes, allow_fill=True, fill_value=pd.NaT)
     text = pd.Series([plain(str(cell)).removesuffix(".0") for cell in distinct], dtype=object)
     numbers = pd.to_numeric(text, errors="coerce").to_numpy(float)
     dates = _from_numbers(numbers) if not np.isnan(numbers).any() else None

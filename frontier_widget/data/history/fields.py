@@ -28,6 +28,7 @@ _WANTED = (
 _RANKS = {key: rank for rank, keys in enumerate(_WANTED) for key in keys.split()}
 _CLOSING = (0, 1, 3)  # ranks whose names no asset has
 _RETURNS = (2, 5)
+_WITH_DIVIDENDS = (0, 1, 2)
 _AMOUNTS = _listed(
     "volume volumes adjvolume pxvolume volumen umsatz wolumen turnover dividends dividend "
     "stocksplits splits capitalgains marketcap openint openinterest 成交量 成交额 "
@@ -90,6 +91,10 @@ def rank(name: str) -> int | None:
 
 def is_field(name: str) -> bool:
     return rank(name) is not None or _key(name) in _AMOUNTS or _key(name) in _OTHERS
+
+
+def has_dividends(name: str) -> bool:
+    return rank(name) in _WITH_DIVIDENDS
 
 
 def is_closing(name: str) -> bool:

@@ -14,6 +14,9 @@ from .times import by_day, on_one_clock
 from .units import Measured
 
 _PART_PERIOD = 0.75  # of the usual step, under which a first or last step is no whole period
+_FIRST_DAYS = 4  # of a month, one of which is its first trading day
+_BEYOND_CHANCE = 3.5  # standard errors of a correlation
+_SUNDAY = 6
 _PERIOD_NAMES = {"W": "week", "M": "month", "Q": "quarter", "Y": "year"}
 
 
@@ -126,19 +129,50 @@ def _by_period(table: pd.DataFrame, is_price: Mask, period: str, notes: Notes) -
     together = is_known.groupby(periods).any().sum(axis=1).reindex(periods).to_numpy()
     if ((count == together) | (count == 0)).all():
         return table
-    # Of two prices in one period, that in the fuller row is the regular one.
-    order = count.argsort(kind="stable")
-    joined = table.iloc[order].groupby(periods[order]).last()
-    is_twice = (is_known.groupby(periods).sum() > 1) & ~is_price
-    if is_twice.any(axis=None):
-        joined = joined.mask(is_twice, (1 + table).groupby(periods).prod() - 1)
-    ends = joined.index.to_timestamp(how="end").normalize().as_unit(table.index.unit)
+    joined = _one_a_period(table, is_price, periods)
     name = _PERIOD_NAMES[period]
-    notes.add(
-        f"The assets are dated on different days of each {name}, so they are joined by {name}. "
-        f"That is right if each value is that of its {name}'s end, as vendors' bars are."
+    sentence = (
+        f"The assets are dated on different days of each {name}, so they are joined by {name}."
     )
+    # A vendor dates a bar at its start or its end, and a Sunday can be either. A price that
+    # really is of the first day belongs with the period before.
+    if period == "W":
+        is_edge, shift = np.asarray(table.index.day_of_week == _SUNDAY), 1
+    else:
+        is_edge, shift = np.asarray((table.index - periods.to_timestamp()).days < _FIRST_DAYS), -1
+    moved = (is_known[is_edge].sum() > is_known[~is_edge].sum()).to_numpy()
+    if _fit_better_shifted(joined, is_price, moved, shift):
+        later = joined.loc[:, moved].set_axis(joined.index + shift)
+        joined = pd.concat([joined.loc[:, ~moved], later], axis=1, sort=True)[table.columns]
+        notes.add(
+            f"{sentence} The moves of {listed(table.columns[moved], 3)} match the others' in the "
+            f"{name} {'after' if shift > 0 else 'before'} their dates, and are joined to that."
+        )
+    else:
+        notes.add(f"{sentence} That is right if each value is that of its {name}'s end.")
+    ends = joined.index.to_timestamp(how="end").normalize().as_unit(table.index.unit)
     return joined.set_axis(ends - pd.Timedelta(days=2) if period == "W" else ends)  # a Friday
+
+
+def _one_a_period(table: pd.DataFrame, is_price: Mask, periods: pd.PeriodIndex) -> pd.DataFrame:
+    """Of two prices in one period, that in the fuller row is the regular one."""
+    order = table.count(axis=1).to_numpy().argsort(kind="stable")
+    joined = table.iloc[order].groupby(periods[order]).last()
+    is_twice = (table.groupby(periods).count() > 1) & ~is_price
+    return joined.mask(is_twice, (1 + table).groupby(periods).prod() - 1)
+
+
+def _fit_better_shifted(table: pd.DataFrame, is_price: Mask, moved: Mask, shift: int) -> bool:
+    """Whether some assets move with the others, beyond doubt, only when shifted by a period."""
+    if moved.all() or not moved.any():
+        return False
+    returns = table.mask(np.broadcast_to(is_price, table.shape), table / table.shift() - 1)
+    own, others = returns.loc[:, moved].mean(axis=1), returns.loc[:, ~moved].mean(axis=1)
+    count = int((own + others).count())
+    if count <= _BEYOND_CHANCE**2 or not own.std() * others.std() > 0:
+        return False
+    shifted = others.corr(own.shift(shift))
+    return bool(shifted > max(_BEYOND_CHANCE / count**0.5, 2 * abs(others.corr(own))))
 
 
 def _numbered(table: pd.DataFrame, is_price: Mask) -> pd.DataFrame:

@@ -20,6 +20,7 @@ from .long_tables import long_panel, ticker_column, ticker_rank
 from .observations import Observations
 from .relations import Relations, find_relations
 from .roles import Roles, check_widths, find_roles, with_numeric_header, without_live_row
+from .times import has_times
 
 _ABBREVIATED = re.compile(r"[\d.,]+ ?([KMBT]|k|mn|bn|Mio\.?|Mrd\.?|[万亿億])")  # as in 55,15M
 
@@ -41,8 +42,9 @@ def arrange(
             return [across.oldest_first(notes)]
         _check_undated(table, roles, notes)
         return [_wide(table, roles, roles.data, pd.RangeIndex(len(table.rows)), column, notes)]
-    clocks = sorted(roles.clocks)
-    ticker = ticker_column(table, roles, roles.clocks[clocks[0]])
+    first = roles.clocks[min(roles.clocks)]
+    clocks = [c for c in sorted(roles.clocks) if not _are_bar_ends(roles.clocks[c], first)]
+    ticker = ticker_column(table, roles, first)
     if ticker is not None:
         return [long_panel(table, roles, ticker, column, notes)]
     groups = defaultdict(list)
@@ -60,6 +62,13 @@ def arrange(
         _wide(table, roles, data, roles.clocks[clock], column, notes).oldest_first(notes)
         for clock, data in groups.items()
     ]
+
+
+def _are_bar_ends(ends: pd.Index, starts: pd.Index) -> bool:
+    """Whether a column of times is when each bar closes, and so starts no other asset's columns."""
+    if ends is starts or ends.dtype != starts.dtype or not has_times(ends):
+        return False
+    return bool((ends > starts).all() and (ends - starts).nunique() == 1)
 
 
 def _wide(
@@ -99,7 +108,7 @@ def _select(
     """By headings that name fields, or else by the numbers; and whether those showed a bar."""
     with suppress(InputError):  # it is raised again below, unless the numbers settle it
         if (by_name := select_assets(table, data, wanted)).field:
-            return by_name, False
+            return _adjusted(table, data, periods, by_name) if wanted is None else by_name, False
     derived, close = find_relations(table, data, periods) if wanted is None else Relations({})
     if close is not None:
         name = table.name(close)
@@ -112,6 +121,17 @@ def _select(
         names = (f"{table.name(column)} ({what})" for column, what in derived.items())
         notes.add(f"Left out columns that are no assets of their own: {listed(names, 4)}.")
     return select_assets(table, [c for c in data if c not in derived] or data, wanted), False
+
+
+def _adjusted(table: Table, data: list[int], periods: pd.Index, by_name: Selection) -> Selection:
+    """An adjusted close under an unknown name is better than a plain one under a known name."""
+    unknown = [column for column in data if not any(map(fields.is_field, table.headings(column)))]
+    if len(by_name.columns) == 1 and unknown and not fields.has_dividends(by_name.field):
+        (asset, column), *_ = by_name.columns.items()
+        found = find_relations(table, data, periods, column).close
+        if found in unknown:
+            return Selection({asset: found}, table.name(found))
+    return by_name
 
 
 def _report_left_out(table: Table, roles: Roles, field: str, notes: Notes) -> None:

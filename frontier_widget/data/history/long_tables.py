@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,7 @@ from .times import has_times, trading_days
 _FEW_REPEATS = 0.1  # the share of rows that may repeat another's key by a slip
 # A ticker with some rows in a second series has more distinct dates than this, for its rows.
 _MOSTLY_DISTINCT = 0.6
+_MOST_FIELDS = 50
 _CRSP_CODES = (-44, -55, -66, -77, -88, -99)  # reasons for a missing return
 
 
@@ -48,6 +50,8 @@ def ticker_column(table: Table, roles: Roles, periods: pd.Index) -> int | None:
     candidates = list(dict.fromkeys(_permanent(table, named) + named + roles.words + whole))
     if candidates == named and len(named) == 1:
         return named[0]
+    if melted := _field_columns(table, roles):
+        return next((column for column in candidates if column not in melted), melted[0])
     for column in candidates:
         codes, names = coded(table.columns[column])
         distinct = len(pd.unique(period * (len(names) + 1) + codes)) / len(codes)
@@ -61,9 +65,14 @@ def long_panel(
     table: Table, roles: Roles, ticker: int, wanted: str | None, notes: Notes
 ) -> Observations:
     dates = roles.clocks[min(roles.clocks)]
-    if has_times(dates):
-        dates = trading_days(dates, np.arange(len(dates)), coded(table.columns[ticker])[0])
+    if melted := _melted_field(table, roles, ticker, wanted):
+        rows, name = melted
+        roles = replace(roles, clocks={min(roles.clocks): dates[rows]}, words=[ticker])
+        return replace(long_panel(table.take(rows), roles, ticker, None, notes), field=name)
     period, periods = pd.factorize(dates, sort=True)
+    if has_times(periods):
+        dates = trading_days(dates, np.arange(len(dates)), coded(table.columns[ticker])[0])
+        period, periods = pd.factorize(dates, sort=True)
     asset, assets = _tickers(table, ticker, period)
     if _permanent(table, [ticker]):
         assets = _last_names(table, roles, asset, assets, period, notes)
@@ -117,6 +126,29 @@ def _permanent(table: Table, columns: list[int]) -> list[int]:
     return [c for c in columns if any(name_key(h) in fields.PERMANENT for h in table.headings(c))]
 
 
+def _melted_field(
+    table: Table, roles: Roles, ticker: int, wanted: str | None
+) -> tuple[Indices, str] | None:
+    """The rows of the best field and its name, where a column names the field of each row."""
+    for column in _field_columns(table, roles):
+        if column != ticker:
+            codes, labels = table.coded_labels(column)
+            names = list(dict.fromkeys(labels[:-1]))
+            positions = list(range(len(names)))
+            name = choose_fields(table, positions, [""] * len(names), names, wanted).field
+            return np.flatnonzero((labels == name)[codes]), name
+    return None
+
+
+def _field_columns(table: Table, roles: Roles) -> list[int]:
+    found = []
+    for column in roles.words:
+        names = coded(table.columns[column])[1].astype(str)
+        if 2 * sum(map(fields.is_field, names[:_MOST_FIELDS])) > len(names) > 1:
+            found.append(column)
+    return found
+
+
 def _value_column(
     table: Table, roles: Roles, ticker: int, wanted: str | None, rows: Indices, dates: pd.Index
 ) -> tuple[int, str]:
@@ -145,6 +177,8 @@ def _main_series(
         if pd.Index(cell[rows] * len(names) + series).is_unique:
             order = np.argsort(-np.bincount(series)[series], kind="stable")
             is_extra = pd.Index(cell[rows][order]).duplicated()
+            if is_extra.mean() > 1 - _MOSTLY_DISTINCT:
+                continue  # no series is the main one
             notes.add(
                 f"Where an asset has two rows for a date, the one with the commonest "
                 f"{' '.join(table.headings(column)) or 'label'} is used. Left out "

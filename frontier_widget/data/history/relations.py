@@ -45,7 +45,10 @@ class PriceBar(NamedTuple):
     inside: list[int]
 
 
-def find_relations(table: Table, columns: list[int], periods: pd.Index) -> Relations:
+def find_relations(
+    table: Table, columns: list[int], periods: pd.Index, plain_close: int | None = None
+) -> Relations:
+    """With `plain_close`, it only looks for the adjusted close that goes with that column."""
     if not 1 < len(columns) <= _MOST_COLUMNS:
         return Relations({})
     dated = np.flatnonzero(~periods.isna())
@@ -56,6 +59,8 @@ def find_relations(table: Table, columns: list[int], periods: pd.Index) -> Relat
     values = np.column_stack([sample.floats(column) for column in columns])
     names = list(map(table.name, columns))
     with np.errstate(all="ignore"):
+        if plain_close is not None:
+            return Relations({}, columns[_adjusted(values, columns.index(plain_close))])
         changes = list(_changes(values))
         bar = find_bar(values)
         if bar and (close := _close(values, bar, names, [level for level, *_ in changes])) >= 0:

@@ -1,6 +1,7 @@
 """Which of a table's columns are dates, tickers, row numbers and data."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -164,16 +165,24 @@ def _assembled(table: Table, parts: dict[str, int]) -> pd.DatetimeIndex:
 def _add_times(table: Table, roles: Roles) -> None:
     """Joins a column of times to the column of dates before it."""
     for column in [column for column in roles.words if column - 1 in roles.clocks]:
-        if all(re.fullmatch(r"\d\d?:[0-5]\d(:[0-5]\d)?", str(c)) for c in table.columns[column]):
+        if all(re.fullmatch(r"\d\d?:[0-5]\d(:[0-5]\d)?", c) for c in _distinct(table, column)):
             times = pd.Series(table.labels(column))
             times = times.where(times.str.count(":") == 2, times + ":00")
             roles.clocks[column - 1] += pd.TimedeltaIndex(pd.to_timedelta(times))
             roles.words.remove(column)
 
 
+def _distinct(table: Table, column: int) -> Iterator[str]:
+    """The first cell comes at once, and mostly settles the matter."""
+    yield str(table.columns[column][0])
+    yield from map(str, pd.unique(table.columns[column]))
+
+
 def check_widths(table: Table, last: int) -> None:
     """Refuses a row that has lost or gained a cell, which moves numbers to the wrong asset."""
     if table.widths is None or len(table.widths) < 3:
+        return
+    if table.widths.min() > last:
         return
     widths = np.minimum(table.widths, last + 1)
     before, after = np.r_[widths[1], widths[:-1]], np.r_[widths[1:], widths[-2]]

@@ -63,9 +63,9 @@ def trading_days(stamps: pd.DatetimeIndex, rows: Indices, assets: Indices) -> pd
 
 
 def has_times(periods: pd.Index) -> bool:
-    return isinstance(periods, pd.DatetimeIndex) and not (
-        periods.tz is None and periods.dropna().is_normalized
-    )
+    if not isinstance(periods, pd.DatetimeIndex):
+        return False
+    return periods.tz is not None or not periods.dropna().is_normalized
 
 
 def by_day(frame: pd.DataFrame, notes: Notes) -> pd.DataFrame:

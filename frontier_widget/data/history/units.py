@@ -51,7 +51,9 @@ def settle(data: Observations, kind: str | None, percent: bool | None, notes: No
     values = data.numbers.values
     if kind == "prices":
         _check_prices(data)
-        field = f"The {data.field} column is" if data.field else "The values are"
+        field = (
+            f"The {data.field} column is" if data.field and not data.is_quoted else "The values are"
+        )
         notes.add(f"{field} taken as prices, and turned into simple returns.", data.assets)
     else:
         values = _as_fractions(data, percent, notes)

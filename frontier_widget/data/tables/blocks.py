@@ -9,8 +9,8 @@ import numpy as np
 
 from ...arrays import Indices
 from ...errors import InputError
-from .cells import FIGURES, SPREADSHEET_ERROR, Kind, is_whole, kind_of, name_key
-from .sheet import Sheet, spread
+from .cells import FIGURES, SPREADSHEET_ERROR, Kind, is_whole, kind_of, name_key, shape_of
+from .sheet import Sheet, split, spread
 
 _BLANK, _TEXT, _RECORD = range(3)
 SUMMARY = re.compile(
@@ -54,7 +54,7 @@ def _row_kinds(sheet: Sheet) -> Indices:
     is_plainly_record = re.compile(rf'"?{figure}|(?:[^"{mark}]*+{mark}){{1,9}}? *{figure}').match
 
     def kind(row: int) -> int:
-        cells = _filled(sheet.cells(row))
+        cells = set(split(shape_of(sheet.lines[row]), sheet.separator)) - {""}
         if any(kind_of(cell) in FIGURES for cell in cells):
             return _RECORD
         if any(kind_of(cell) is Kind.WORD for cell in cells):

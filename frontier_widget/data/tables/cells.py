@@ -3,6 +3,7 @@
 import enum
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
@@ -143,11 +144,15 @@ def shape_of(text: str) -> str:
 def decimal_evidence(cells: Iterable[str]) -> tuple[str | None, str | None]:
     """The decimal mark that most of these cells prove, and a cell that could be read both ways."""
     votes, doubtful = {".": 0, ",": 0}, None
-    for cell in map(plain, cells):
+    by_shape = defaultdict(list)
+    for cell in cells:
+        by_shape[shape_of(cell)].append(cell)
+    for alike in by_shape.values():
+        cell = plain(alike[0])
         point, comma = to_number(cell, "."), to_number(cell, ",")
         if point is None or comma is None:
-            votes["."] += point is not None
-            votes[","] += comma is not None
+            votes["."] += 0 if point is None else len(alike)
+            votes[","] += 0 if comma is None else len(alike)
         elif point != comma and (doubtful is None or "," in cell):
             doubtful = cell
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None, doubtful

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...errors import InputError
-from .cells import FIGURES, TIME, Kind, kind_of
-from .files import MAX_ROWS, Part, check_cells
+from .cells import FIGURES, TIME, Kind, kind_of, shape_of
+from .files import MAX_CELLS, Part, check_cells
 from .lines import Lines
 from .sheet import Sheet, split, spread, tabbed
 
@@ -32,9 +32,10 @@ def text_sheet(part: Part, text: str, decimal: str | None) -> Sheet:
     if "\r" in text:
         text = text.replace("\r\n", "\n") if "\r\r\n" not in text else re.sub(r"\r+\n", "\n", text)
         text = text.replace("\r", "\n")
-    if len(text) > MAX_ROWS:
+    if len(text) > MAX_CELLS:  # a shorter text's lines are cheap to count once they are found
         check_cells(text.count("\n"), 1, part.source)
     lines = Lines((text if text.endswith("\n") else text + "\n").encode(errors="replace"))
+    check_cells(len(lines), 1, part.source)
     lines = _without_comments(_with_quotes_joined(lines))
     if declared := re.fullmatch(r'"?sep=([\t -,:-~])"?[,;\t]*', lines[0]):
         lines, separator = lines.changed({0: ""}), declared[1]
@@ -85,10 +86,12 @@ def _pieces(line: str) -> list[str]:
 def _separator(lines: Lines, decimal: str | None, source: str) -> str:
     """The separator that leaves the most digits inside well-formed numbers and dates."""
     filled = np.flatnonzero(lines.is_filled)
-    sample = [lines[row][:300] for row in (*filled[:10], *spread(filled, 60))]
+    sample = [lines[row][:200] for row in (*filled[:10], *spread(filled, 40))]
+
+    shapes = list(map(shape_of, sample))
 
     def score(separator: str) -> float:
-        rows = [_tokens(line) if separator == " " else split(line, separator) for line in sample]
+        rows = [_tokens(line) if separator == " " else split(line, separator) for line in shapes]
         if separator != " ":
             rows = [cells for cells in rows if len(cells) > 1]
         figures = (cell for cells in rows for cell in cells if kind_of(cell) in FIGURES)

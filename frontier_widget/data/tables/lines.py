@@ -17,7 +17,7 @@ class Lines:
 
     def __init__(self, content: bytes) -> None:
         self._content = content
-        self._ends = np.flatnonzero(_codes(content) == _NEWLINE)
+        self._ends = _line_ends(content)
         self._starts = _starts(self._ends)
 
     @classmethod
@@ -39,6 +39,8 @@ class Lines:
 
     def starting_with(self, characters: bytes, offset: int = 0) -> Mask:
         """The lines that have one of these at `offset`."""
+        if not offset:
+            return _among(characters, self._first_codes)
         return _among(characters, _codes(self._content).take(self._starts + offset, mode="clip"))
 
     def joined(self, rows: Indices) -> bytes:
@@ -59,35 +61,41 @@ class Lines:
         """The lines with an odd number of quotation marks."""
         if _QUOTE not in self._content:
             return np.zeros(len(self), bool)
-        outline, ends = self._outline
-        return _per_line(np.flatnonzero(outline == _QUOTE), ends) % 2 == 1
+        quotes = self._outline.translate(None, _all_but(b'"\n'))
+        return np.diff(_line_ends(quotes), prepend=-1) % 2 == 0  # counting the newline
 
     def widths(self, separator: str) -> Indices:
         """The number of cells on each line; it is unsure where a quotation is left open."""
-        outline, ends = self._outline
-        is_separator = outline == ord(separator)
-        if _QUOTE in self._content:
-            is_quote = outline == _QUOTE
-            is_quote[ends[self.has_open_quote]] = True
-            is_separator &= ~np.logical_xor.accumulate(is_quote)
-        return _per_line(np.flatnonzero(is_separator), ends) + 1
+        marks = self._outline.translate(None, _all_but(separator.encode() + b'"\n'))
+        if _QUOTE not in marks:
+            return np.diff(_line_ends(marks), prepend=-1)
+        codes, ends = _codes(marks), _line_ends(marks)
+        is_quote = codes == _QUOTE
+        is_quote[ends[self.has_open_quote]] = True
+        is_separator = (codes == ord(separator)) & ~np.logical_xor.accumulate(is_quote)
+        return np.diff(is_separator.cumsum()[ends], prepend=0) + 1
 
     def has_outer_figure(self, separator: str) -> Mask:
         """The lines whose first or last cell is plainly a number or a date."""
-        outline, ends = self._outline
-        if len(bare := _codes(outline.tobytes().translate(None, b'": '))) < len(outline):
-            outline, ends = bare, np.flatnonzero(bare == _NEWLINE)
+        outline = self._outline.translate(None, b'": ')
+        codes, ends = _codes(outline), _line_ends(outline)
         digits, edges = _FIGURE_BYTES[:10], separator.encode() + b"\n"
-        is_first = self.starting_with(digits) | self.starting_with(digits, 1)
+        is_first = _among(edges, codes[_starts(ends)]) & self.starting_with(digits + b'"')
+        if _QUOTE in self._outline:
+            is_first &= self.starting_with(digits, 1) | self.starting_with(digits)
+        if is_first[1:].all():
+            return is_first
         is_last = _among(digits, _codes(self._content)[self._ends - 1])
-        is_first &= _among(edges, outline[_starts(ends)]) & ~self.starting_with(edges)
-        return is_first | (is_last & _among(edges, outline[ends - 1]))
+        return is_first | (is_last & _among(edges, codes[ends - 1]))
 
     @cached_property
-    def _outline(self) -> tuple[NDArray[np.uint8], Indices]:
-        """What is left of the text without its figures, which is little, and its line ends."""
-        outline = _codes(self._content.translate(None, _FIGURE_BYTES))
-        return outline, np.flatnonzero(outline == _NEWLINE)
+    def _outline(self) -> bytes:
+        """What is left of the text without its figures, which is little."""
+        return self._content.translate(None, _FIGURE_BYTES)
+
+    @cached_property
+    def _first_codes(self) -> NDArray[np.uint8]:
+        return _codes(self._content)[self._starts]
 
 
 def _codes(content: bytes) -> NDArray[np.uint8]:
@@ -99,10 +107,13 @@ def _starts(ends: Indices) -> Indices:
 
 
 def _among(characters: bytes, codes: NDArray[np.uint8]) -> Mask:
-    table = np.zeros(256, bool)
-    table[_codes(characters)] = True
-    return table.take(codes)
+    table = bytes(code in characters for code in range(256))
+    return np.frombuffer(codes.tobytes().translate(table), bool).copy()
 
 
-def _per_line(positions: Indices, ends: Indices) -> Indices:
-    return np.diff(np.searchsorted(positions, ends), prepend=0)
+def _line_ends(content: bytes) -> Indices:
+    return np.flatnonzero(_codes(content) == _NEWLINE)
+
+
+def _all_but(characters: bytes) -> bytes:
+    return bytes(range(256)).translate(None, characters)

@@ -1,7 +1,6 @@
 """From a block of lines, or a DataFrame, to a table."""
 
 import csv
-import io
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -15,12 +14,11 @@ from ...errors import InputError
 from . import cells
 from .blocks import SAMPLE_WIDTH, Block
 from .cells import Kind, clean_name, kind_of
+from .columns import as_column, frame_columns, read_columns
 from .files import check_cells
 from .sheet import Sheet, split
-from .table import UNSAVED_REMEDY, Column, Table
+from .table import UNSAVED_REMEDY, Table
 
-# Before 3.1, pandas rounds the last digits of a number unless it is told not to.
-_EXACT = {"float_precision": "round_trip"} if re.match(r"2\.|3\.0", pd.__version__) else {}
 _SAMPLE_CHARACTERS = 8000
 _LEADING_ZERO = re.compile(r"0\d[\d.]*")
 
@@ -39,34 +37,15 @@ def parse_block(block: Block, decimal: str | None) -> Table:
     missing: Any = cells.COMMON_MISSING
     if any(any(kind_of(row[c]) is Kind.WORD for row in sample if c < len(row)) for c in text):
         missing = {c: () if c in text else missing for c in range(width)}  # NA is also a ticker
-    content = sheet.lines.joined(rows)
-    try:
-        body = pd.read_csv(
-            io.BytesIO(content),
-            sep=sheet.separator,
-            header=None,
-            names=range(width),
-            dtype=text or None,
-            decimal=decimal if decimal != sheet.separator else "\x01",
-            na_values=missing,
-            keep_default_na=False,
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            low_memory=False,
-            **_EXACT,
-        )
-    except pd.errors.ParserError:
-        body = pd.DataFrame()
-    if len(body) != len(rows) or not isinstance(body.index, pd.RangeIndex):
-        raise InputError(f"{sheet.source} has quotation marks inside its cells. Remove them.")
-    columns = [_array(column) for _, column in body.items()]
+    mark = decimal if decimal != sheet.separator else "\x01"
+    columns = read_columns(sheet, rows, width, dtype=text or None, decimal=mark, na_values=missing)
     width = max([width, *map(len, block.head)])
     columns += [np.full(len(rows), np.nan)] * (width - len(columns))
     head = [[*map(clean_name, row), *[""] * (width - len(row))] for row in block.head]
     table = Table(sheet.source, block.titles, head, columns, rows + 1, decimal, sheet.spaced)
     if not sheet.is_grid:
         return replace(table, widths=widths)
-    return _without_unsaved(table) if cells.UNSAVED.encode() in content else table
+    return _without_unsaved(table) if cells.UNSAVED.encode() in sheet.lines.joined(rows) else table
 
 
 def _without_unsaved(table: Table) -> Table:
@@ -141,7 +120,7 @@ def frame_table(frame: pd.DataFrame, decimal: str | None, source: str = "the Dat
     index = frame.index
     levels = [index.get_level_values(n) for n in range(index.nlevels)]
     levels = [] if isinstance(index, pd.RangeIndex) and index.start < 1000 else levels
-    columns = [*map(_array, levels), *(_array(column) for _, column in frame.items())]
+    columns = [*map(as_column, levels), *frame_columns(frame)]
     head = [
         [""] * len(levels) + [clean_name(name) for name in frame.columns.get_level_values(n)]
         for n in range(frame.columns.nlevels)
@@ -162,18 +141,3 @@ def _doubtful_mark(source: str, cell: str) -> InputError:
         f"In {source}, the mark in {cell!r} could be a decimal mark or separate thousands. "
         'Pass decimal="." or decimal=",".'
     )
-
-
-def _array(column: pd.Series | pd.Index) -> Column:
-    dtype = column.dtype
-    if isinstance(dtype, pd.PeriodDtype):
-        return pd.PeriodIndex(column).to_timestamp(how="end").normalize().to_numpy()
-    if dtype.kind == "M":
-        return pd.DatetimeIndex(column).array
-    if isinstance(dtype, pd.CategoricalDtype) and pd.api.types.is_string_dtype(dtype.categories):
-        return column.array
-    if dtype.kind in "iuf":
-        is_plain = isinstance(dtype, np.dtype)
-        return column.to_numpy() if is_plain else column.to_numpy(float, na_value=np.nan)
-    values = column.to_numpy(object)
-    return values.astype(float) if pd.api.types.infer_dtype(values) == "decimal" else values
