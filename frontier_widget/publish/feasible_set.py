@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..solver import Problem
+from .clipping import clipped_polygon
 
 _LEVELS = 400  # returns at which the image's outline is found
 # As shares of the reach.
@@ -20,7 +21,7 @@ def feasible_polygon(problem: Problem, reach: float) -> Array:
     for row, most in _half_planes(problem, reach):
         size = np.abs(row).max()
         if np.isfinite(most) and size > 0:
-            polygon = _clipped(polygon, row / size, most / size, _ON_THE_LINE * reach)
+            polygon = clipped_polygon(polygon, row / size, most / size, _ON_THE_LINE * reach)
     is_new = np.abs(polygon - np.roll(polygon, 1, axis=0)).max(axis=1) > _SAME_VERTEX * reach
     return polygon[is_new] if is_new.any() else polygon[:1]
 
@@ -36,20 +37,6 @@ def _half_planes(problem: Problem, reach: float) -> list[tuple[Array, float]]:
         signs = np.array(list(product((-1.0, 1.0), repeat=3)))
         planes += zip(signs, distance.most + signs @ distance.centre, strict=True)
     return planes
-
-
-def _clipped(polygon: Array, row: Array, most: float, slack: float) -> Array:
-    """One step of Sutherland and Hodgman's clipping. The slack lets an equality keep its line."""
-    excess = polygon @ row - most
-    excess[np.abs(excess) <= slack] = 0.0
-    kept = []
-    for here, there in enumerate(np.roll(np.arange(len(polygon)), -1)):
-        if excess[here] <= 0:
-            kept.append(polygon[here])
-        if excess[here] * excess[there] < 0:
-            share = excess[here] / (excess[here] - excess[there])
-            kept.append(polygon[here] + share * (polygon[there] - polygon[here]))
-    return np.array(kept)
 
 
 def image_outline(problem: Problem, polygon: Array, returns: Array) -> tuple[Array, Array]:

@@ -15,14 +15,13 @@ from ..scene.scene import PIXELS_PER_INCH, Scene, size_of_shape
 from ..wording import brief
 from .artists import SceneArtist, artists_on
 from .building import PLOT_OPTIONS, Source, build_scene
-from .fonts import missing_letters
+from .fonts import is_truetype, missing_letters
 from .paper import SMALL_TEXT, TITLE_TEXT, FigureSize, Paper, wrapped
 
 PRINT_DPI = 300
 # No dates in the files, so that a figure that is made again is the same file.
 _METADATA: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 _SETTINGS: dict[Any, Any] = {
-    "pdf.fonttype": 42,  # journals refuse the Type 3 fonts that matplotlib embeds by default
     "svg.hashsalt": "frontier",
     "savefig.bbox": None,
 }
@@ -101,10 +100,13 @@ def image(
     Unless `size` gives a height, the plot area keeps its shape, and so its dots.
     """
     paper, file = None if size is None else Paper.of(size), BytesIO()
-    is_small = paper is not None and paper.width < _SMALL_WIDTH
-    with mpl.rc_context(
-        {**_SETTINGS, **(_SMALL_FIGURE if is_small else {}), "text.usetex": usetex}
-    ):
+    # Journals refuse the Type 3 fonts that matplotlib embeds by default, but its only other kind
+    # makes a faulty file of a font that is not TrueType.
+    font_type = 42 if is_truetype(_users_text(scene)) else 3
+    settings = {**_SETTINGS, "pdf.fonttype": font_type, "text.usetex": usetex}
+    if paper is not None and paper.width < _SMALL_WIDTH:
+        settings |= _SMALL_FIGURE
+    with mpl.rc_context(settings):
         figure = laid_out(scene, paper)
         figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
     return file.getvalue()
@@ -124,7 +126,7 @@ def laid_out(scene: Scene, paper: Paper | None) -> Figure:
     for _ in range(_LAYOUT_PASSES):
         for title, words, room in (
             (ax.xaxis.label, scene.notation.risk_title, area[0]),
-            (ax.yaxis.label, scene.notation.reward_title, area[1] + _FIRST_MARGINS[1]),
+            (ax.yaxis.label, scene.notation.reward_title, area[1]),
         ):
             title.set_text(wrapped(words, room, float(title.get_fontsize())))
         artist.legend.fit_below(area[0] + _FIRST_MARGINS[0])
@@ -144,9 +146,13 @@ def laid_out(scene: Scene, paper: Paper | None) -> Figure:
     return figure
 
 
+def _users_text(scene: Scene) -> str:
+    fixed = replace(scene, on_paper=True).fixed
+    return printable("".join([*fixed.named[0], *(layer.title for layer in fixed.listed)]))
+
+
 def warn_of_missing_letters(scene: Scene) -> None:
-    texts = [*scene.fixed.named[0], *(layer.title for layer in scene.fixed.legend)]
-    if missing := missing_letters(printable("".join(texts))):
+    if missing := missing_letters(_users_text(scene)):
         warn(
             f"No installed font has {brief(missing)}, so boxes are drawn in their place. Install "
             "one that does, such as Noto Sans CJK for Chinese, Japanese and Korean.",

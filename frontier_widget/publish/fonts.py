@@ -7,6 +7,7 @@ import matplotlib as mpl
 from matplotlib import font_manager
 
 _NO_GLYPH = "□"
+_HEADER = 512  # bytes: enough to hold the names of a font's tables
 
 
 def plain_text(text: str) -> dict[str, Any]:
@@ -19,6 +20,17 @@ def plain_text(text: str) -> dict[str, Any]:
 def missing_letters(text: str) -> str:
     """The letters that no installed font has."""
     return _families(text)[1]
+
+
+def is_truetype(text: str) -> bool:
+    """Whether all the fonts that this text needs are."""
+    return all(map(_has_truetype_file, _families(text)[0]))
+
+
+def _has_truetype_file(family: str) -> bool:
+    with open(_file(family), "rb") as font:
+        start = font.read(_HEADER)
+    return b"glyf" in start or b"CFF" not in start
 
 
 def _families(text: str) -> tuple[list[str], str]:
@@ -56,7 +68,7 @@ def _family_with(letter: str) -> str | None:
 
 @cache
 def _installed() -> list[tuple[str, str]]:
-    """The regular face of each family with its file, those without serifs first."""
+    """The regular face of each family with its file, the plainest first."""
     manager = font_manager.fontManager
     # matplotlib lists the fonts once, so it misses those that were installed later.
     for file in set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}:
@@ -72,5 +84,8 @@ def _installed() -> list[tuple[str, str]]:
         # This one has a placeholder for every letter.
         and not font.name.replace(" ", "").lstrip(".").startswith("LastResort")
     }
-    ranked = sorted(names, key=lambda name: ("Sans" not in name, "Mono" in name, name))
+    ranked = sorted(
+        names,
+        key=lambda name: ("Sans" not in name, "Mono" in name, not _has_truetype_file(name), name),
+    )
     return [(name, _file(name)) for name in ranked]

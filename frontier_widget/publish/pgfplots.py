@@ -11,6 +11,7 @@ from ..scene import palette
 from ..scene.layers import DASHES, Layer, leader_lines
 from ..scene.name_placement import Box, inside
 from ..scene.scene import Scene
+from .clipping import line_in_unit_square, polygon_in_unit_square
 from .escaping import escape
 from .legend_room import ICON_WIDTH, best_place, columns_in, legend_size, scene_ink
 from .paper import (
@@ -38,7 +39,6 @@ _ANCHORS = {"left": "west", "center": "center", "right": "east"}
 _TICK_DENSITY = 1.4  # beside the screen's, whose text is larger
 _ICON_DOT, _MIDLINE = 5.0, 1.1  # points
 _USUAL_WIDTH = 4.5  # inches: it fits LaTeX's article, even after the indent of a paragraph
-_FARTHEST = 4  # plot areas out of view: TeX's arithmetic overflows on points far beyond that
 _ON_THE_AXIS = 1e-9  # of the plot area: a marker that rounding put this far out is still drawn
 # The room that text takes, in pixels, with some to spare for a wide typeface.
 _LETTER = 6.9  # of a tick label
@@ -104,7 +104,7 @@ def _laid_out(scene: Scene, paper: Paper) -> _Layout:
             area = paper.plot_area(scene, (left + right, bottom + top + height))
             titles = (
                 wrapped(notation.risk_title, area[0], TITLE_TEXT),
-                wrapped(notation.reward_title, area[1] + bottom, TITLE_TEXT),
+                wrapped(notation.reward_title, area[1], TITLE_TEXT),
             )
         return replace(scene, size=area), titles, (left, bottom, right, top)
 
@@ -156,8 +156,8 @@ def _legend_options(layout: _Layout) -> Iterator[str]:
 
 
 def _plot(scene: Scene, layer: Layer) -> Iterator[str]:
-    points = _in_reach(scene, layer)
-    if np.isnan(points).all():
+    points = _in_view(scene, layer)
+    if not len(points):
         return
     yield f"% {escape(layer.key)}"
     yield rf"\addplot[{_look(layer)}, forget plot] coordinates {{"
@@ -165,16 +165,15 @@ def _plot(scene: Scene, layer: Layer) -> Iterator[str]:
     yield "} -- cycle;" if layer.is_band else "};"
 
 
-def _in_reach(scene: Scene, layer: Layer) -> Array:
-    """The points that TeX can draw. A NaN stands where a line leaves them."""
-    points = np.column_stack(layer.points)
-    if layer.is_band:
-        low, high = np.array(scene.ranges).T
-        return points.clip(low - _FARTHEST * (high - low), high + _FARTHEST * (high - low))
-    out = _FARTHEST if layer.is_line else _ON_THE_AXIS
-    near = inside(scene.fixed.fractions(layer.points), (-out, -out, 1 + out, 1 + out))
-    points[~near] = np.nan
-    return points[near | np.r_[False, near[:-1]] if layer.is_line else near]
+def _in_view(scene: Scene, layer: Layer) -> Array:
+    """Points out of view would enlarge the picture's box, or overflow TeX's arithmetic."""
+    points, out = scene.fixed.fractions(layer.points), _ON_THE_AXIS
+    if layer.is_markers:
+        points = points[inside(points, (-out, -out, 1 + out, 1 + out))]
+    else:
+        points = line_in_unit_square(points) if layer.is_line else polygon_in_unit_square(points)
+    low, high = np.array(scene.ranges).T
+    return low + points * (high - low)
 
 
 def _look(layer: Layer) -> str:

@@ -175,6 +175,6 @@ class Scene:
             (look.color,),
             overlay or "",
             portfolios=dots,
-            has_rim=apart,
+            has_rim=apart and not self.on_paper,  # in print, rims make a solid line look dashed
             overlay=overlay,
         )

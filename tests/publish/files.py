@@ -60,6 +60,7 @@ def compiled(folder, body, options=""):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-2000:]
-    assert not re.findall(r"Overfull.*|Float too large.*", done.stdout)
+    overfull = re.findall(r"Overfull.*|Float too large.*", done.stdout)
+    assert not overfull, overfull
     command = ["pdftotext", "-layout", "paper.pdf", "-"]
     return subprocess.check_output(command, cwd=folder, encoding="utf-8")
