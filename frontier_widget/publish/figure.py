@@ -13,9 +13,9 @@ from ..scene.keywords import lists_options
 from ..scene.naming import printable
 from ..scene.scene import PIXELS_PER_INCH, Scene, size_of_shape
 from ..wording import brief
-from .artists import SceneArtist, artists_on
 from .building import PLOT_OPTIONS, Source, build_scene
-from .fonts import is_truetype, missing_letters
+from .mpl.artists import SceneArtist, artists_on
+from .mpl.fonts import is_truetype, missing_letters
 from .paper import SMALL_TEXT, TITLE_TEXT, FigureSize, Paper, wrapped
 
 PRINT_DPI = 300
@@ -157,11 +157,3 @@ def warn_of_missing_letters(scene: Scene) -> None:
             f"No installed font has {brief(missing)}, so boxes are drawn in their place. Install "
             "one that does, such as Noto Sans CJK for Chinese, Japanese and Korean.",
         )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("save_plot", "save_scene"):
-        raise AttributeError(name)
-    from importlib import import_module
-
-    return getattr(import_module(".saving", __package__), name)

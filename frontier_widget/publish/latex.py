@@ -10,9 +10,9 @@ from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..solver import Explanation
 from ..studies import Backtest, Study
-from .escaping import escape
-from .latex_grid import Grid, as_longtable, as_tabular, text_cell
-from .table_sources import table_of
+from .tex.escaping import escape
+from .tex.latex_grid import Grid, as_longtable, as_tabular, text_cell
+from .tex.table_sources import table_of
 
 TableName = Literal["segments", "corners", "holdings", "summary", "band", "assets", "limits"]
 

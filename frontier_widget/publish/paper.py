@@ -24,7 +24,7 @@ SMALL_PIXELS = SMALL_TEXT / POINTS_PER_PIXEL
 # In inches. They fit LaTeX's two-column article, and letter paper with margins of an inch.
 _WIDTHS = {"column": 3.15, "page": 6.5}
 _SIDES = 1.5, 50.0  # the least and the most inches of a figure's side
-_LEAST_PLOT = 0.5 * PIXELS_PER_INCH
+_LEAST_PLOT = 0.3 * PIXELS_PER_INCH
 _FULL_SIZE = 400.0  # pixels: on a plot area with shorter sides, markers and lines are finer
 _FINEST = 0.75
 
@@ -66,7 +66,7 @@ class Paper(NamedTuple):
         if min(width, height) < _LEAST_PLOT:
             raise InputError(
                 "At this size the axes' titles and the legend leave no room for the plot. "
-                "Give a larger size, or a width alone."
+                "Give a larger size."
             )
         return width, height
 

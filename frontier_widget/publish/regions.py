@@ -18,8 +18,8 @@ from ..scene.notation import Notation
 from ..solver import Problem
 from ..wording import brief, listed
 from .feasible_set import feasible_polygon, image_outline
-from .fonts import plain_text
-from .guest import plot_size, write_ticks
+from .mpl.fonts import plain_text
+from .mpl.guest import plot_size, write_ticks
 from .paper import POINTS_PER_PIXEL
 
 # The budget's plane seen face on, with one asset at each corner of a triangle.

@@ -14,7 +14,7 @@ from .building import Source, build_scene
 from .figure import image, warn_of_missing_letters
 from .html import page_of
 from .paper import FigureSize, Paper
-from .pgfplots import tikz_picture
+from .tex.pgfplots import tikz_picture
 
 FORMATS = ("pdf", "svg", "png", "tex", "html", "htm")
 

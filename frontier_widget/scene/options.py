@@ -150,8 +150,3 @@ OPTIONS = {
     option.name: Option(option.default, annotation=option.type, **option.metadata)
     for option in fields(Display)
 }
-CHECKS: dict[str, Check] = {
-    name: option.check
-    for name, option in OPTIONS.items()
-    if name not in ("label", "borrow_rate", "show_unrestricted")
-}

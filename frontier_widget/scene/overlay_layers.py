@@ -39,7 +39,8 @@ def overlay_layers(name: str, overlay: Overlay, ranges: tuple[Range, Range]) -> 
     elif overlay.is_own:
         yield landmark(f"portfolio:{name}", content, "triangle", look.color, name)
     else:
-        yield _hollow(f"portfolios:{name}", content, look, name)
+        title = f"{name}. {content.caveat}" if content.caveat else name
+        yield _hollow(f"portfolios:{name}", content, look, title)
 
 
 def frontier_layers(

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import frontier_widget as fw
-from frontier_widget.publish.escaping import escape
+from frontier_widget.publish.tex.escaping import escape
 from tests.publish.files import compiled
 
 NAMES = ["S&P_500", "50% #1 {$}", r"\input{x} ~^", "[a] *b", "<c>|d--e", "Société μ Σ ≤"]

@@ -13,7 +13,7 @@ from PIL import Image
 import frontier_widget as fw
 from frontier_widget.publish.building import build_scene
 from frontier_widget.publish.figure import image, laid_out
-from frontier_widget.publish.fonts import missing_letters
+from frontier_widget.publish.mpl.fonts import missing_letters
 from frontier_widget.publish.paper import Paper
 from frontier_widget.publish.saving import save_plot
 from tests.publish.files import compiled, legend_texts, svg_markers, uneven
@@ -121,7 +121,7 @@ def test_pgfplots_fits_one_column(options, tmp_path):
         ("f.pdf", "wide", '"column", "page"'),
         ("f.pdf", (85, 60), "in inches"),
         ("f.tex", (1, 2, 3), "width, height"),
-        ("f.png", (3, 1.5), "no room"),
+        ("f.png", (2, 1.5), "no room"),
         ("f.html", 5, "Leave size out"),
     ],
 )

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..dataframes import labelled
-from ..errors import InputError
-from ..frontier import Frontier, Portfolios
-from ..solver import Explanation
-from ..studies import Backtest, Study
+from ...dataframes import labelled
+from ...errors import InputError
+from ...frontier import Frontier, Portfolios
+from ...solver import Explanation
+from ...studies import Backtest, Study
 from .holdings_table import holdings_frame
 
 _BAND = (

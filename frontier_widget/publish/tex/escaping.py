@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from ..scene.naming import printable
+from ...scene.naming import printable
 
 _GREEK = {
     letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")

@@ -11,11 +11,11 @@ from matplotlib.axis import Axis
 from matplotlib.collections import PathCollection
 from matplotlib.ticker import AutoLocator, ScalarFormatter
 
-from ..arrays import Array
-from ..scene import palette
-from ..scene.name_placement import Box, traced
-from ..scene.notation import Notation
-from ..scene.scene import PIXELS_PER_INCH, Scene, Size
+from ...arrays import Array
+from ...scene import palette
+from ...scene.name_placement import Box, traced
+from ...scene.notation import Notation
+from ...scene.scene import PIXELS_PER_INCH, Scene, Size
 
 _MOST_DECIMALS = 12
 _TICK_NOISE = 1e-6  # of the distance between ticks

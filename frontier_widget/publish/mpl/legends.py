@@ -9,14 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.text import Text
 
-from ..arrays import Array
-from ..scene.layers import Layer
-from ..scene.name_placement import Box
+from ...arrays import Array
+from ...scene.layers import Layer
+from ...scene.name_placement import Box
+from ..legend_room import best_place, columns_in
+from ..paper import SMALL_TEXT
 from . import styles
 from .fonts import plain_text
 from .guest import box_of, ink_on, plot_size
-from .legend_room import best_place, columns_in
-from .paper import SMALL_TEXT
 
 _OUR_STYLE: dict[str, Any] = {"fontsize": SMALL_TEXT, "edgecolor": "none", "columnspacing": 1.2}
 _ICON_LENGTH = 3.0  # in ems: enough for dashes to show on both sides of a dot
@@ -39,18 +39,26 @@ class LegendKeeper:
         self.names: list[Artist] = []  # and their leaders: they make way for the legend
         if earlier is not None:
             self.names = earlier.names
+        handles, labels = ax.get_legend_handles_labels()
         if earlier is not None and legend is earlier._legend:
             self._theirs, self._style = earlier._theirs, earlier._style
             earlier._legend = None
         elif legend is not None:
-            self._theirs = list(zip(legend.legend_handles, legend.get_texts(), strict=True))
+            # An icon is only part of some handles, such as those of error bars.
+            whole = {
+                label: h
+                for h, label in zip(handles, labels, strict=True)
+                if labels.count(label) == 1
+            }
+            pairs = zip(legend.legend_handles, legend.get_texts(), strict=True)
+            self._theirs = [(whole.get(text.get_text(), icon), text) for icon, text in pairs]
             self._style = _style_of(legend)
         if not self.joins_others:
-            labelled = zip(*ax.get_legend_handles_labels(), strict=True)
-            self._theirs = [
-                (handle, Text(text=label, size=SMALL_TEXT)) for handle, label in labelled
-            ]
-        self._theirs = [pair for pair in self._theirs if pair[0] and pair[1].get_text() not in ours]
+            texts = (Text(text=label, size=SMALL_TEXT) for label in labels)
+            self._theirs = list(zip(handles, texts, strict=True))
+        self._theirs = [
+            pair for pair in self._theirs if pair[0] is not None and pair[1].get_text() not in ours
+        ]
 
     @property
     def joins_others(self) -> bool:

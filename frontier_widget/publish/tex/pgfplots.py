@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..scene import palette
-from ..scene.layers import DASHES, Layer, leader_lines
-from ..scene.name_placement import Box, inside
-from ..scene.scene import Scene
-from .clipping import line_in_unit_square, polygon_in_unit_square
-from .escaping import escape
-from .legend_room import ICON_WIDTH, best_place, columns_in, legend_size, scene_ink
-from .paper import (
+from ...arrays import Array
+from ...scene import palette
+from ...scene.layers import DASHES, Layer, leader_lines
+from ...scene.name_placement import Box, inside
+from ...scene.scene import PIXELS_PER_INCH, Scene, size_of_shape
+from ..clipping import line_in_unit_square, polygon_in_unit_square
+from ..legend_room import ICON_WIDTH, best_place, columns_in, legend_size, scene_ink
+from ..paper import (
     POINTS_PER_PIXEL,
     SMALL_PIXELS,
     SMALL_TEXT,
@@ -25,6 +24,7 @@ from .paper import (
     scaled,
     wrapped,
 )
+from .escaping import escape
 
 # Each shape's mark, and the radius at which it looks as large as a circle of diameter 1.
 _MARKS = {
@@ -39,6 +39,7 @@ _ANCHORS = {"left": "west", "center": "center", "right": "east"}
 _TICK_DENSITY = 1.4  # beside the screen's, whose text is larger
 _ICON_DOT, _MIDLINE = 5.0, 1.1  # points
 _USUAL_WIDTH = 4.5  # inches: it fits LaTeX's article, even after the indent of a paragraph
+_USUAL_MARGINS = 0.9  # inches, beside a plot area so tall that it needs less than that width
 _ON_THE_AXIS = 1e-9  # of the plot area: a marker that rounding put this far out is still drawn
 # The room that text takes, in pixels, with some to spare for a wide typeface.
 _LETTER = 6.9  # of a tick label
@@ -58,7 +59,8 @@ class _Layout(NamedTuple):
 
 def tikz_picture(scene: Scene, size: FigureSize | None = None) -> str:
     """A tikzpicture to \\input into a document that loads pgfplots. It is no larger than `size`."""
-    paper = Paper.of(_USUAL_WIDTH if size is None else size)
+    usual = size_of_shape(scene.size[0] / scene.size[1])[0] / PIXELS_PER_INCH + _USUAL_MARGINS
+    paper = Paper.of(min(usual, _USUAL_WIDTH) if size is None else size)
     layout = _laid_out(replace(scene, on_paper=True), paper)
     scene = layout.scene
     labels = scene.labels([layout.legend_box] if layout.legend_box else [], SMALL_PIXELS)

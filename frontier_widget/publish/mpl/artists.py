@@ -10,15 +10,15 @@ from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
-from ..scene.layers import Layer, leader_lines
-from ..scene.name_placement import UNIT_BOX, inside
-from ..scene.naming import printable
-from ..scene.scene import Scene
+from ...scene.layers import Layer, leader_lines
+from ...scene.name_placement import UNIT_BOX, inside
+from ...scene.naming import printable
+from ...scene.scene import Scene
+from ..legend_room import ICON_WIDTH
+from ..paper import SMALL_PIXELS, SMALL_TEXT, legend_entries, scaled
 from . import guest, styles
 from .fonts import plain_text
-from .legend_room import ICON_WIDTH
 from .legends import LegendKeeper
-from .paper import SMALL_PIXELS, SMALL_TEXT, legend_entries, scaled
 
 _NAMES_DEPTH = 4  # matplotlib's zorder: over lines and markers, and under a legend
 _HEADROOM = (0.1, 0.2, 0.35, 0.5, 0.75, 1.0)  # shares of the return axis to try adding for a legend
@@ -153,6 +153,7 @@ class SceneArtist(Artist):
         """Lower the return axis under the data, as nothing would keep a legend below it in view."""
         ax = self._ax
         (left, _), (bottom, top) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
+        held = ax.dataLim.get_points().copy()
         for share in _HEADROOM:
             lowered = bottom - share * (top - bottom)
             ax.update_datalim([(left, lowered)], updatex=False)
@@ -161,6 +162,8 @@ class SceneArtist(Artist):
             self._follow_layers()
             if self.legend.has_room():
                 return
+        ax.dataLim.set_points(held)  # it did not help
+        ax.autoscale_view()
 
     @property
     def _has_layout(self) -> bool:

@@ -8,9 +8,9 @@ from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ..scene import palette
-from ..scene.layers import DASHES, Layer
-from .paper import POINTS_PER_PIXEL
+from ...scene import palette
+from ...scene.layers import DASHES, Layer
+from ..paper import POINTS_PER_PIXEL
 
 # Each shape's symbol, and the size at which it looks as large as a circle.
 _MARKERS = {

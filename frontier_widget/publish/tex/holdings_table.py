@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Indices
-from ..frontier import Portfolios
-from ..scene.name_placement import shortened, text_width
-from ..scene.notation import looks_like_fractions
-from ..wording import counted
+from ...arrays import Array, Indices
+from ...errors import InputError
+from ...frontier import Portfolios
+from ...scene.name_placement import shortened, text_width
+from ...scene.notation import looks_like_fractions
+from ...wording import counted
 
 _MATTERS = 0.01  # the least weight, in some portfolio, of an asset that is named
 _UNHELD = 1e-10  # a smaller weight is rounding error
@@ -20,6 +21,8 @@ _FIXED_COLUMNS, _OTHER = 124.0, 26.0  # the row's number, Return, Risk and Other
 
 def holdings_frame(portfolios: Portfolios, most: int | None) -> tuple[pd.DataFrame, str]:
     """The table, in percent, and the note that explains it. It names at most `most` assets."""
+    if not len(portfolios):
+        raise InputError("There are no portfolios to make a table of. Take some dots first.")
     weights = np.atleast_2d(portfolios.weights)
     mean, std = np.atleast_1d(portfolios.mean, portfolios.std)
     is_across = len(weights) <= _MOST_ACROSS

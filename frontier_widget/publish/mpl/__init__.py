@@ -1,0 +1,1 @@
+"""The parts of a matplotlib figure: its artists, axes, legend and fonts."""

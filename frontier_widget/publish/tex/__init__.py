@@ -1,0 +1,1 @@
+"""LaTeX source: pgfplots pictures, and the parts of a table."""
