@@ -1,9 +1,16 @@
 """A stronger bound than the relaxation: a few assets cannot diversify their own risk away.
 
-Write Σ = Q + D, with D diagonal and Q still positive definite, and let s be the square roots of D
-on the free assets. If at most k of those are held, Cauchy and Schwarz give x'Dx >= (s'x)² / k,
-whatever signs s is given. So no such portfolio has less variance than under Σ - D + ss'/k. That is
-an ordinary covariance, and its frontier is traced like any other.
+Write Σ = Q + D, with D diagonal and Q still positive definite. Let s be the square roots of D on
+the free assets, and v = s|x|. If at most k of those assets are held, then for every level τ
+
+    x'Dx >= Σ (2 τ v + (v - τ)⁺²) - k τ²,
+
+as each held asset's term is at most v² + τ². This is the perspective relaxation. At its best τ the
+right side is convex and piecewise quadratic in x, so its frontier is traced like any other. It is
+never below x'Dx, and equals it where no more than k are held.
+
+The bounds give a row as well: each free weight over its bound is at most 1, so their sum is at
+most k.
 """
 
 from dataclasses import replace
@@ -12,16 +19,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from ...arrays import Array, Indices
+from ...arrays import Array, Indices, Mask
 from ..covariance import Covariance, DenseCovariance, FactorCovariance
 from ..market import Market
 from .decisions import Decisions
 
 _KEPT = 0.02  # the share of D that is left in Q, to keep Q well conditioned
 _LEAST_OWN_RISK = 1e-6  # of its variance: an asset that others replicate closer gives no bound
-_MOST_FITTED = 250  # assets: the fit costs their cube
-_IDLE_WEIGHT = 1e-3  # of the whole, for an asset that the relaxation does not hold, but might
+CHEAP_FIT, _MOST_FITTED = 120, 500  # assets; a fit of D costs their cube
+_IDLE_WEIGHT = 3e-3  # of the whole, for an asset that the relaxation does not hold, but might
 _BARRIERS = (0.3, 0.06, 0.012)  # each is the share of the optimum that its solution may miss
+_FIRST_SHARE = 0.9  # of a diagonal that Gershgorin's circles show to be safe
+_BOLDEST, _RETREAT = 4.0, 3.0  # the longest step, in the Hessian's norm; what shortens a failed one
 _NEWTON_STEPS = 8  # at most, for each barrier
 _CENTRED = 2.0  # the squared Newton decrement at which to go on to the next barrier
 
@@ -40,15 +49,16 @@ def own_risks(cov: Covariance, decisions: Decisions, weights: Array) -> Array | 
 
     None if the covariance is singular, so that there is none.
     """
-    if isinstance(cov, FactorCovariance):
-        return np.sqrt((1 - _KEPT) * cov.specific) if cov.definite else None
     assets = _risky(cov, decisions)
+    if isinstance(cov, FactorCovariance) and len(cov.specific) > CHEAP_FIT:
+        return np.sqrt((1 - _KEPT) * cov.specific) if cov.has_own_risk[assets].all() else None
     std = np.sqrt(cov.variances[assets])
     precision = _inverse(cov.block(assets, assets) / np.outer(std, std))
     if precision is None or precision.diagonal().max() * _LEAST_OWN_RISK > 1:
         return None
     sizes = np.abs(weights[assets])
-    worth = (sizes + _IDLE_WEIGHT * (sizes.sum() or 1.0)) * std
+    # The root spreads D wider than these weights would, as the nodes to come will have others.
+    worth = np.sqrt(sizes + _IDLE_WEIGHT * (sizes.sum() or 1.0)) * std
     free = np.flatnonzero(decisions.free[assets])
     if not len(free):
         return None
@@ -60,23 +70,46 @@ def own_risks(cov: Covariance, decisions: Decisions, weights: Array) -> Array | 
     return roots
 
 
-def signed(roots: Array, decisions: Decisions, weights: Array) -> Array:
-    """The vector s for these decisions, with the signs of `weights`."""
-    is_short = (weights < 0) | (decisions.upper <= 0)
-    return np.where(is_short, -roots, roots) * decisions.free
+def level(parts: Array, room: int) -> float:
+    """The best τ for these v: the sum of the small ones, over the room that the large leave."""
+    ordered = np.sort(parts).tolist()
+    rest = sum(ordered)
+    while room > 1 and ordered and ordered[-1] * room > rest:
+        rest, room = rest - ordered.pop(), room - 1
+    return max(rest, 0.0) / room
 
 
 def added_variance(s: Array, room: int, weights: Array) -> float:
-    """What the bound adds to the variance of `weights`. Below 0, the relaxation is stronger."""
-    parts = s * weights
-    return float(parts.sum() ** 2 / room - parts @ parts)
+    """What the bound adds to the variance of `weights`: nothing, if they fit into the room."""
+    parts = s * np.abs(weights)
+    if np.count_nonzero(parts) <= room:
+        return 0.0
+    return float(parts.dot(np.maximum(level(parts, room) - parts, 0.0)))
+
+
+def shares_of_room(decisions: Decisions, is_long: Mask, assets: Indices | slice) -> Array:
+    """How much of one holding a unit of weight takes at least, on these sides of these assets."""
+    bounds = np.where(is_long, decisions.upper[assets], decisions.lower[assets])
+    return np.divide(decisions.free[assets], bounds, np.zeros(len(bounds)), where=bounds != 0)
+
+
+def room_taken(decisions: Decisions, weights: Array) -> float:
+    """How many holdings the free assets' bounds show these weights to take, at least."""
+    return float(shares_of_room(decisions, weights > 0, slice(None)).dot(weights))
 
 
 def concentrated(
-    market: Market, benchmark: Array | None, decisions: Decisions, s: Array
+    market: Market, benchmark: Array | None, decisions: Decisions, s: Array, weights: Array
 ) -> Concentrated:
-    """The problem with Σ - D + ss'/k for Σ."""
-    cov, factor = market.cov, s / np.sqrt(decisions.room)
+    """A weaker bound that the general trace can follow, and that is as strong at `weights`.
+
+    There the signs of x are known, and so are the large assets, whose s is cut down to the level.
+    Then the new covariance is Σ - diag(s²) + ss'/k.
+    """
+    sizes = np.abs(weights)
+    s = np.fmin(s, level(s * sizes, decisions.room) / sizes)
+    is_short = (weights < 0) | (decisions.upper <= 0)
+    cov, factor = market.cov, np.where(is_short, -s, s) / np.sqrt(decisions.room)
     if isinstance(cov, FactorCovariance):
         changed: Covariance = FactorCovariance(np.c_[cov.exposures, factor], cov.specific - s * s)
     else:
@@ -119,7 +152,7 @@ def _greatest_diagonal(precision: Array, worth: Array) -> Array:
     """
     scale = np.sqrt(precision.diagonal())
     unit = precision / np.outer(scale, scale)
-    d = np.full(len(worth), 0.9 / np.abs(unit).sum(axis=1).max()) / scale**2  # by Gershgorin
+    d = np.full(len(worth), _FIRST_SHARE / np.abs(unit).sum(axis=1).max()) / scale**2
     matrix = _inverse(precision)
     if matrix is None or (inverse := _inverse(matrix - np.diag(d))) is None:
         return np.zeros(len(d))
@@ -131,11 +164,11 @@ def _greatest_diagonal(precision: Array, worth: Array) -> Array:
             hessian.flat[:: len(d) + 1] += gain / (2 * d)
             step = lapack.dposv(hessian, gradient, overwrite_a=1)[1]
             decrement = step @ gradient
-            if not decrement > _CENTRED:
+            if not _CENTRED < decrement < np.inf:
                 break
-            step /= max(1.0, np.sqrt(decrement) / 4, -2 * (step / d).min())
+            step /= max(1.0, np.sqrt(decrement) / _BOLDEST, -2 * (step / d).min())
             while (ahead := _inverse(matrix - np.diag(d + step))) is None:
-                step /= 3
+                step /= _RETREAT
             d, inverse = d + step, ahead
     return d
 

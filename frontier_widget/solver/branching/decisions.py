@@ -16,7 +16,7 @@ class Decisions:
     """Bounds on the weights, and the assets that are `taken` and so count toward `most`.
 
     An asset that is out has both bounds at 0. One that is neither out nor taken is `free`. `least`
-    is each asset's `min_weight`; a taken asset's bounds enforce it.
+    is each asset's `min_weight`; the bounds enforce it once the asset is taken on one side.
     """
 
     lower: Array
@@ -46,6 +46,11 @@ class Decisions:
         return ~self.taken & (self.lower < self.upper)
 
     @cached_property
+    def undecided(self) -> Mask:
+        """The free assets, and those taken with a least size but as yet on neither side."""
+        return self.free | ((self.lower < 0) & (self.upper > 0) & (self.least > 0))
+
+    @cached_property
     def room(self) -> int:
         """How many more assets may be taken."""
         return self.most - int(np.count_nonzero(self.taken))
@@ -63,27 +68,28 @@ class Decisions:
     def admits(self, weights: Array) -> bool:
         return bool(np.maximum(self.lower - weights, weights - self.upper).max() <= self.dust)
 
-    def split(self, asset: int) -> list["Decisions"]:
-        """The ways to decide a free asset: out, and then in, on each side that it has."""
+    def split(self, asset: int, is_short: bool) -> list["Decisions"]:
+        """The two ways to go on with an undecided asset. The last is the likelier."""
         low, high, least = self.lower[asset], self.upper[asset], self.least[asset]
-        ranges = [(low, high)] if least == 0 else []
-        if least and low < 0:
-            ranges.append((low, max(-least, low)))
-        if least and high > 0:
-            ranges.append((min(least, high), high))
-        return [self._with(asset, 0.0, 0.0, False), *(self._with(asset, *r, True) for r in ranges)]
+        long, short = (min(least, high), high), (low, max(-least, low))
+        if self.taken[asset]:
+            sides = (long, short) if is_short else (short, long)
+            return [self._with(asset, *side, True) for side in sides]
+        held = (low, high)
+        if low == 0 or high == 0:
+            held = long if low == 0 else short
+        return [self._with(asset, 0.0, 0.0, False), self._with(asset, *held, True)]
 
     def holding(self, assets: Indices, weights: Array) -> "Decisions":
-        """These free assets taken, on the sides of their `weights`, and all the others out."""
+        """These free assets taken too, all on the sides of their `weights`, and the others out."""
         taken = self.taken.copy()
         taken[assets] = True
         lower, upper = np.where(taken, self.lower, 0.0), np.where(taken, self.upper, 0.0)
-        sized = assets[self.least[assets] > 0]
-        is_short = (weights[sized] < 0) | (upper[sized] <= 0)
-        long, short = sized[~is_short], sized[is_short]
-        lower[long] = np.minimum(self.least[long], upper[long])
-        upper[short] = np.maximum(-self.least[short], lower[short])
-        return replace(self, lower=lower, upper=upper, taken=taken)
+        is_sized = taken & (self.least > 0)
+        is_short = is_sized & ((upper <= 0) | ((weights < 0) & (lower < 0)))
+        np.maximum(lower, np.minimum(self.least, upper), out=lower, where=is_sized & ~is_short)
+        np.minimum(upper, np.maximum(-self.least, lower), out=upper, where=is_short)
+        return Decisions(lower, upper, taken, self.least, self.most, self.dust)
 
     def _with(self, asset: int, low: float, high: float, is_taken: bool) -> "Decisions":
         lower, upper, taken = self.lower.copy(), self.upper.copy(), self.taken.copy()
@@ -91,7 +97,10 @@ class Decisions:
         return Decisions(lower, upper, taken, self.least, self.most, self.dust)._closed_if_full()
 
     def _closed_if_full(self) -> "Decisions":
-        return self if self.room else self.holding(np.arange(0), self.lower)
+        if self.room:
+            return self
+        lower, upper = np.where(self.taken, (self.lower, self.upper), 0.0)
+        return Decisions(lower, upper, self.taken, self.least, self.most, self.dust)
 
 
 def _within(least: Array, bound: Array, dust: float) -> Array:

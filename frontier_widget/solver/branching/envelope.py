@@ -1,29 +1,28 @@
 """Least variance as a function of required return, and exact comparisons of two such functions.
 
 Each is a quadratic on each of a row of cells. On the cells that two of them share, their difference
-is a quadratic too, so where one lies below the other is known in closed form.
+is a quadratic too, so where one lies below the other is known in closed form. Most comparisons span
+a handful of cells, for which plain floats are several times quicker than arrays.
 """
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from math import copysign, sqrt
 from typing import NamedTuple
 
-import numpy as np
-
-from ...arrays import TINY, Array, Mask
 from ...frontier import Frontier
 
 FAR = 1e100  # stands for infinity, in return and in variance, but keeps the arithmetic finite
-EVERYWHERE = np.array([-FAR, FAR])
-"""A set of returns is an array of the ends of its intervals, in order."""
-
-ORIGIN, VALUE, SLOPE, CURVATURE, OWNER, SEGMENT = range(6)
-"""A cell's variance is VALUE + SLOPE u + CURVATURE u², u above the return ORIGIN. It is that of a
-SEGMENT of the frontier numbered OWNER. Left of ORIGIN it is level, at that segment's lower end."""
-
 SAME_VARIANCE = 1e-11  # relative: a frontier must be lower by more than this to count as better
 _SAME_RETURN = 1e-12  # relative: a narrower cell is the rounding error of a return
-_INSIDE = 1e-3  # of a cell: this far in, the weights that are 0 at its end are not
-_OUT_OF_REACH = (FAR, FAR, 0.0, 0.0, -1.0, -1.0)
+_INSIDE = 1e-3  # of a cell: this far in, the weights that are 0 only at its end are not
+
+Intervals = list[tuple[float, float]]
+"""A set of returns, in order. Each interval holds its upper end and not its lower."""
+
+Quadratic = tuple[float, float, float]
+"""a + b t + c t², for t from 0 to 1 across a cell."""
 
 
 class Resolution(NamedTuple):
@@ -33,154 +32,197 @@ class Resolution(NamedTuple):
     variance: float  # no more than rounding error
     horizon: float  # the return up to which endless frontiers are compared
 
-    def blur(self, mean: Array) -> Array:
-        """The rounding error of these returns."""
-        return _SAME_RETURN * np.maximum(np.abs(mean), self.mean)
+    def blur(self, mean: float) -> float:
+        """The rounding error of a return."""
+        return _SAME_RETURN * (self.mean + abs(mean))
+
+
+class Cell(NamedTuple):
+    """Variance is `value` + `slope` u + `curvature` u² at u above the return `origin`.
+
+    That is a `segment` of the frontier `owner`. A level cell stands for the segment's lower end,
+    which serves every return below it.
+    """
+
+    origin: float
+    value: float
+    slope: float = 0.0
+    curvature: float = 0.0
+    owner: Frontier | None = None
+    segment: int = 0
 
 
 class Lead(NamedTuple):
     """Where a lower bound lies below the best frontier so far."""
 
-    returns: Array  # the set of returns at which it does
+    returns: Intervals
     ratio: float  # the greatest ratio of their variances
     at: float  # a return at which that is nearly reached
 
 
+_OUT_OF_REACH = Cell(FAR, FAR)
+
+
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """Cell i holds the returns above `ends[i - 1]`, up to and with `ends[i]`; the last end is FAR.
+    """Cell i holds the returns above `ends[i - 1]`, up to and with `ends[i]`. The last is FAR."""
 
-    `cells` has one column a cell, and the rows from ORIGIN to SEGMENT.
-    """
-
-    ends: Array
-    cells: Array
+    ends: list[float]
+    cells: list[Cell]
 
     @classmethod
     def level(cls, variance: float) -> "Envelope":
         """The same variance at every return. At FAR, no portfolio is known."""
-        return cls(np.array([FAR]), np.array([[FAR], [variance], [0], [0], [-1], [-1]], float))
+        return cls([FAR], [Cell(FAR, variance)])
 
     @classmethod
     def of(
-        cls, frontier: Frontier, resolution: Resolution, owner: int = -1, kept: Mask | None = None
+        cls, frontier: Frontier, resolution: Resolution, segments: Iterable[int] | None = None
     ) -> "Envelope":
-        """That of a convex frontier, or of those of its segments that are `kept`."""
+        """That of a convex frontier, or of some of its segments."""
         curve = frontier.curve
-        count = len(curve)
-        # Each segment has a level cell before its own, for any returns that the last one left.
-        cells, ends = np.zeros((6, 2 * count + 1)), np.empty(2 * count + 1)
-        level, rising = cells[:, :-1:2], cells[:, 1::2]
-        level[ORIGIN], level[VALUE] = curve.mean_lower, curve.variance_lower
-        level[OWNER], level[SEGMENT] = owner, np.arange(count)
-        rising[:] = level
-        rising[SLOPE] = curve.slope_lower
-        rising[CURVATURE] = (curve.slope_upper - curve.slope_lower) / (2 * curve.rise + TINY)
-        ends[:-1:2], ends[1::2] = curve.mean_lower, curve.mean_upper
-        cells[:, -1], ends[-1] = _OUT_OF_REACH, FAR
-        if frontier.endless:
-            ends[-2] = max(ends[-2], resolution.horizon)
-        if kept is not None:
-            columns = np.append(kept.repeat(2), True)
-            cells, ends = cells[:, columns], ends[columns]
-        is_real = np.append(True, ends[1:] > ends[:-1])
-        return cls(ends[is_real], cells[:, is_real])
+        lower, upper = curve.mean_lower.tolist(), curve.mean_upper.tolist()
+        variances = curve.variance_lower.tolist()
+        slopes, last_slopes = curve.slope_lower.tolist(), curve.slope_upper.tolist()
+        ends: list[float] = []
+        cells = []
+        for i in range(len(lower)) if segments is None else segments:
+            start, end = lower[i], upper[i]
+            if not ends or start > ends[-1]:
+                ends.append(start)
+                cells.append(Cell(start, variances[i], 0.0, 0.0, frontier, i))
+            if end > start:
+                curvature = (last_slopes[i] - slopes[i]) / (2 * (end - start))
+                is_ray = frontier.endless and i == len(lower) - 1
+                ends.append(max(end, resolution.horizon) if is_ray else end)
+                cells.append(Cell(start, variances[i], slopes[i], curvature, frontier, i))
+        return cls([*ends, FAR], [*cells, _OUT_OF_REACH])
+
+    @property
+    def top(self) -> float:
+        """The greatest return that is within reach."""
+        return self.ends[-2] if len(self.ends) > 1 else -FAR
+
+    def cell_at(self, mean: float) -> Cell:
+        """The cell that holds this return."""
+        return self.cells[bisect_left(self.ends, mean)]
 
     def shifted(self, mean: float, variance: float) -> "Envelope":
-        cells = self.cells.copy()
-        cells[ORIGIN] += mean
-        cells[VALUE] += variance
-        return Envelope(self.ends + mean, cells)
+        """The same curve, moved by these amounts."""
+        cells = [Cell(cell.origin + mean, cell.value + variance, *cell[2:]) for cell in self.cells]
+        return Envelope([end + mean for end in self.ends], cells)
 
-    def lead_of(self, bound: "Envelope", returns: Array, resolution: Resolution) -> Lead | None:
+    def lead_of(self, bound: "Envelope", returns: Intervals, resolution: Resolution) -> Lead | None:
         """Where, among `returns`, `bound` is lower than this. None if it is nowhere."""
-        grid = np.concatenate((self.ends, bound.ends, returns))
-        grid.sort()
-        left, right = grid[:-1], grid[1:]
-        is_wide = right - left > resolution.blur(right)
-        inside = np.flatnonzero(returns.searchsorted(right) & is_wide)
-        left, right = left[inside], right[inside]
-        own = _across(self._cells_at(right), left, right, resolution)
-        other = _across(bound._cells_at(right), left, right, resolution)
-        _, excess = _extremes(own * (1 - SAME_VARIANCE) - other)
-        leads = np.flatnonzero(excess > resolution.variance)
-        if not len(leads):
-            return None
-        left, right = left[leads], right[leads]
-        ratios, t = _greatest_ratios(own[:, leads], other[:, leads])
-        # Returns that no known portfolio reaches are all covered by one that reaches the highest.
-        worst = -1 if own[0, leads[-1]] >= FAR else ratios.argmax()
-        at = right[worst]
-        if left[worst] > -FAR:
-            at -= min(max(1 - t[worst], _INSIDE), 1 - _INSIDE) * (at - left[worst])
-        is_apart = left[1:] > right[:-1] + 2 * resolution.blur(right[:-1])
-        ends = np.concatenate((left[:1], left[1:][is_apart], right[:-1][is_apart], right[-1:]))
-        ends.sort()
-        return Lead(ends, float(ratios.max()), float(at))
+        leads: Intervals = []
+        worst, at, noise = 0.0, 0.0, resolution.variance
+        for interval in returns:
+            for left, right, mine, theirs in self._beside(bound, *interval):
+                own, other = _across(mine, left, right), _across(theirs, left, right)
+                if not _is_below(other, own, noise) or right - left <= resolution.blur(right):
+                    continue
+                is_joined = leads and left - leads[-1][1] <= 2 * resolution.blur(left)
+                leads.append((leads.pop()[0] if is_joined else left, right))
+                # Returns that nothing reaches yet are all served by what reaches the highest.
+                ratio, t = (FAR, 1.0) if own[0] >= FAR else _greatest_ratio(own, other, noise)
+                if ratio >= worst:
+                    width = right - left if left > -FAR else 0.0
+                    worst, at = ratio, right - width * min(max(1 - t, _INSIDE), 1 - _INSIDE)
+        return Lead(leads, worst, at) if leads else None
 
     def lowered_by(self, other: "Envelope", resolution: Resolution) -> "Envelope":
         """The lower of the two at each return. This very one, if `other` is nowhere better."""
-        right = np.union1d(self.ends, other.ends)
-        left = np.append(-FAR, right[:-1])
-        mine, theirs = self._cells_at(right), other._cells_at(right)
-        own = _across(mine, left, right, resolution)
-        gain = own - _across(theirs, left, right, resolution)
-        wins = _extremes(gain - SAME_VARIANCE * own)[1] > resolution.variance
-        wins &= right - left > resolution.blur(right)
-        if not wins.any():
+        # Below its bottom `other` is level, and can only beat the cells that rise above that.
+        first = bisect_left(self.ends, other.ends[0])
+        while first and self._variance_at_end(first - 1) > other.cells[0].value:
+            first -= 1
+        last = bisect_left(self.ends, other.top)
+        ends, cells, is_lowered = self.ends[:first], self.cells[:first], False
+        for left, right, mine, theirs in self._beside(
+            other, ends[-1] if ends else -FAR, self.ends[last]
+        ):
+            for end, cell in _lower_parts(left, right, mine, theirs, resolution.variance):
+                if ends and cell is cells[-1]:
+                    ends[-1] = end
+                elif not ends or end - ends[-1] > resolution.blur(end):
+                    ends.append(end)
+                    cells.append(cell)
+                    is_lowered = is_lowered or cell is not mine
+        if not is_lowered:
             return self
-        loses = _extremes(gain + SAME_VARIANCE * own)[0] < -resolution.variance
-        if len(crossed := np.flatnonzero(wins & loses)):
-            t = np.ones((3, len(right)))  # where each cell's three parts end; most have only one
-            t[:2, crossed] = np.sort(np.clip(_roots(*gain[:, crossed]), 0.0, 1.0), axis=0)
-            middle = t - np.diff(t, axis=0, prepend=0.0) / 2
-            wins = (wins & (~loses | (_value(gain, middle) > 0))).T.ravel()
-            right = np.where(t < 1, left + t * (right - left), right).T.ravel()
-            mine, theirs = mine.repeat(3, axis=1), theirs.repeat(3, axis=1)
-        is_wide = np.diff(right, prepend=-FAR) > resolution.blur(right)
-        ends, cells = right[is_wide], np.where(wins, theirs, mine)[:, is_wide]
-        is_last = np.append((cells[:, 1:] != cells[:, :-1]).any(axis=0), True)
-        return Envelope(ends[is_last], cells[:, is_last])
+        return Envelope(ends + self.ends[last + 1 :], cells + self.cells[last + 1 :])
 
-    def _cells_at(self, means: Array) -> Array:
-        return self.cells.take(self.ends.searchsorted(means), axis=1)
+    def _variance_at_end(self, cell: int) -> float:
+        return _across(self.cells[cell], self.ends[cell], self.ends[cell])[0]
 
-
-def _across(cells: Array, left: Array, right: Array, resolution: Resolution) -> Array:
-    """Each cell's variance as a polynomial in t, from 0 at `left` to 1 at `right`."""
-    u, width = left - cells[ORIGIN], right - left
-    bend = cells[CURVATURE] * u
-    slope = cells[SLOPE] + bend
-    value = np.maximum(cells[VALUE] + slope * u, 0.0) + resolution.variance
-    return np.array((value, (slope + bend) * width, cells[CURVATURE] * width * width))
+    def _beside(
+        self, other: "Envelope", left: float, end: float
+    ) -> Iterator[tuple[float, float, Cell, Cell]]:
+        """The stretches from `left` to `end` on which neither changes its cell."""
+        i, j = bisect_right(self.ends, left), bisect_right(other.ends, left)
+        while left < end:
+            mine, theirs = self.ends[i], other.ends[j]
+            right = min(mine, theirs, end)
+            yield left, right, self.cells[i], other.cells[j]
+            left = right
+            if mine == right:
+                i += 1
+            if theirs == right:
+                j += 1
 
 
-def _value(polynomials: Array, t: Array) -> Array:
-    return polynomials[0] + t * (polynomials[1] + t * polynomials[2])
+def _across(cell: Cell, left: float, right: float) -> Quadratic:
+    origin, value, slope, curvature, _, _ = cell
+    u, width = left - origin, right - left
+    bend = curvature * u
+    return value + (slope + bend) * u, (slope + 2 * bend) * width, curvature * width * width
 
 
-def _extremes(polynomials: Array) -> tuple[Array, Array]:
-    """The least and the greatest value for t from 0 to 1."""
-    a, b, c = polynomials
-    turn = _value(polynomials, np.fmin(np.fmax(-0.5 * b / c, 0.0), 1.0))
-    end = a + b + c
-    return np.minimum(np.minimum(a, end), turn), np.maximum(np.maximum(a, end), turn)
+def _is_below(one: Quadratic, other: Quadratic, noise: float) -> bool:
+    """Whether `one` is lower than `other` anywhere, by more than rounding error."""
+    share = 1 - SAME_VARIANCE
+    a, b, c = (
+        share * other[0] - one[0] - noise,
+        share * other[1] - one[1],
+        share * other[2] - one[2],
+    )
+    return a > 0 or a + b + c > 0 or (0 < b < -2 * c and b * b > 4 * a * c)
 
 
-def _roots(a: Array, b: Array, c: Array) -> Array:
-    """Both t with a + b t + c t² = 0, without cancellation. One that is missing is 0 or infinite."""
-    q = -0.5 * (b + np.copysign(np.sqrt(b * b - 4 * a * c), b))
-    roots = np.array((q / c, a / q))
-    roots[np.isnan(roots)] = 0.0
-    return roots
+def _lower_parts(
+    left: float, right: float, mine: Cell, theirs: Cell, noise: float
+) -> list[tuple[float, Cell]]:
+    """Each end up to which one of two cells is the lower, with that cell. A tie keeps `mine`."""
+    own, other = _across(mine, left, right), _across(theirs, left, right)
+    if not _is_below(other, own, noise):
+        return [(right, mine)]
+    if not _is_below(own, other, noise):  # curves that only touch are not cut where they do
+        return [(right, theirs)]
+    a, b, c = own[0] - other[0], own[1] - other[1], own[2] - other[2]
+    parts, start = [], 0.0
+    for t in (*sorted(_roots(a, b, c)), 1.0):
+        middle, start = (start + t) / 2, t
+        end = left + t * (right - left) if t < 1 else right
+        parts.append((end, theirs if a + middle * (b + middle * c) > 0 else mine))
+    return parts
 
 
-def _greatest_ratios(top: Array, bottom: Array) -> tuple[Array, Array]:
-    """The greatest top / bottom on each cell, and its t. The ratio's derivative has two roots."""
+def _roots(a: float, b: float, c: float) -> list[float]:
+    """The t between 0 and 1 with a + b t + c t² = 0, in the forms that are free of cancellation."""
+    discriminant = b * b - 4 * a * c
+    if discriminant <= 0:
+        return []
+    q = -0.5 * (b + copysign(sqrt(discriminant), b))
+    return [t for t in (a / q, q / c if c else 0.0) if 0 < t < 1]
+
+
+def _greatest_ratio(top: Quadratic, bottom: Quadratic, noise: float) -> tuple[float, float]:
+    """The greatest top / bottom and its t. The ratio's derivative vanishes at two t at most."""
     (a, b, c), (d, e, f) = top, bottom
-    t = np.ones((4, len(a)))
-    t[1] = 0.0
-    t[2:] = np.minimum(np.maximum(_roots(b * d - a * e, 2 * (c * d - a * f), c * e - b * f), 0), 1)
-    ratios = _value(top, t) / _value(bottom, t)
-    best, columns = ratios.argmax(axis=0), np.arange(len(a))
-    return ratios[best, columns], t[best, columns]
+    a, d = a + noise, d + noise
+    greatest, at = 0.0, 1.0
+    for t in (1.0, 0.0, *_roots(b * d - a * e, 2 * (c * d - a * f), c * e - b * f)):
+        ratio = (a + t * (b + t * c)) / max(d + t * (e + t * f), noise)
+        if ratio > greatest:
+            greatest, at = ratio, t
+    return greatest, at

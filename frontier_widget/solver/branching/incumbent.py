@@ -4,52 +4,60 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...arrays import Array, Indices, Mask
+from ...arrays import Array, Indices
 from ...errors import InfeasibleError, NumericalError
-from ...frontier import Frontier
 from .decisions import Decisions
-from .envelope import FAR, OWNER, Envelope
+from .envelope import FAR, Envelope
 from .subproblems import Bound, Subproblems, faults
+from .warm_start import Hint
+
+# Rounding costs a trace, so it goes on only while it pays: a failure uses up a credit, and a
+# success earns one. A trickle keeps it from stopping for good.
+_FIRST_CREDIT, _CREDIT_A_NODE = 10.0, 0.03
 
 
 class Incumbent:
-    """`envelope` is the lowest of all that was offered, and `owners` are its cells' frontiers."""
+    """`envelope` is the lowest of all the frontiers that were offered."""
 
     def __init__(self, subproblems: Subproblems) -> None:
         self._subproblems = subproblems
         self.envelope = Envelope.level(FAR)
-        self.owners: dict[int, Frontier] = {}
-        self._offers = 0
         self._rounded: set[bytes] = set()
+        self._credit = _FIRST_CREDIT
+
+    @property
+    def is_empty(self) -> bool:
+        return self.envelope.top == -FAR
 
     def offer(self, bound: Bound, decisions: Decisions) -> bool:
-        """Take in the segments of a relaxation that meet all limits. True if any was better."""
-        frontier, resolution = bound.frontier, self._subproblems.resolution
-        assert frontier is not None
-        kept: Mask | None = None
-        if decisions.free.any():
-            is_crowded, is_small = faults(frontier, decisions)
-            kept = ~(is_crowded | is_small.any(axis=1))
-            if not kept.any():
-                return False
-        self._offers += 1
-        offered = Envelope.of(frontier, resolution, self._offers, kept)
-        lowered = self.envelope.lowered_by(offered, resolution)
-        if lowered is self.envelope:
+        """Take in the segments of a bound that meet all limits. True if any was better."""
+        offered, resolution = bound.envelope, self._subproblems.resolution
+        if not bound.is_exact:
             return False
-        self.envelope, self.owners[self._offers] = lowered, frontier
-        in_use = set(lowered.cells[OWNER].tolist())
-        self.owners = {key: owner for key, owner in self.owners.items() if key in in_use}
-        return True
+        if decisions.undecided.any() and (frontier := offered.cells[0].owner):
+            is_held, is_small = faults(frontier, decisions)
+            is_crowded = is_held.sum(axis=1) > decisions.most
+            sound = (~(is_crowded | is_small.any(axis=1))).nonzero()[0].tolist()
+            if not sound:
+                return False
+            offered = Envelope.of(frontier, resolution, sound)
+        earlier, self.envelope = self.envelope, self.envelope.lowered_by(offered, resolution)
+        return self.envelope is not earlier
 
-    def round(self, weights: Array, decisions: Decisions) -> bool:
-        """Offer the frontier of the assets that `weights` holds most. True if it was better."""
-        rounded = decisions.holding(self._largest(weights, decisions), weights)
-        if (key := rounded.key) not in self._rounded:
-            self._rounded.add(key)
-            with suppress(InfeasibleError, NumericalError):
-                return self.offer(self._subproblems.plain(rounded), rounded)
-        return False
+    def round(self, hint: Hint, decisions: Decisions, is_urgent: bool) -> bool:
+        """Offer the frontier of the assets that the hint holds most. True if it was better."""
+        self._credit += _CREDIT_A_NODE
+        if self._credit < 1 and not is_urgent:
+            return False
+        rounded = decisions.holding(self._largest(hint.weights, decisions), hint.weights)
+        if (key := rounded.key) in self._rounded:
+            return False
+        self._rounded.add(key)
+        is_better = False
+        with suppress(InfeasibleError, NumericalError):
+            is_better = self.offer(self._subproblems.bound(rounded, hint), rounded)
+        self._credit = max(self._credit + (1 if is_better else -1), 0.0)
+        return is_better
 
     def _largest(self, weights: Array, decisions: Decisions) -> Indices:
         """The free assets worth keeping: enough to fill the budget, and no more than it can pay."""

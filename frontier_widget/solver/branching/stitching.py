@@ -20,7 +20,7 @@ _SAME_SLOPE = 1e-8  # relative, likewise
 class Stretch:
     """A part of one segment of one frontier, or a single point. Pairs hold the lower end first."""
 
-    owner: int
+    owner: Frontier
     means: tuple[float, float]
     variance: float  # at the lower end
     slopes: tuple[float, float]
@@ -33,7 +33,6 @@ class Stretch:
 
 def stitched(
     envelope: Envelope,
-    owners: dict[int, Frontier],
     decisions: Decisions,
     resolution: Resolution,
     gap: float,
@@ -41,34 +40,32 @@ def stitched(
     """The frontier that `envelope` describes. No piece holds more assets than `decisions` allow."""
     runs: list[list[Stretch]] = []
     held = np.zeros(len(decisions.lower), bool)  # by the last run
-    for stretch in _efficient(list(_stretches(envelope, owners, resolution)), resolution):
+    for stretch in _efficient(list(_stretches(envelope, resolution)), resolution):
         _clean(stretch.weights, decisions)
         holds = stretch.weights.any(axis=0)
         if runs and np.count_nonzero(held | holds) <= decisions.most:
             last = runs[-1][-1]
             # Only a finished search shows that two owners' stretches are efficient together.
-            if _meet(last, stretch) and (gap == 0 or last.owner == stretch.owner):
+            if _meet(last, stretch) and (gap == 0 or last.owner is stretch.owner):
                 runs[-1][-1:] = _joined(last, stretch)
                 held |= holds
                 continue
         runs.append([stretch])
         held = holds
-    top = owners[runs[-1][-1].owner]
+    top = runs[-1][-1].owner
     pieces = [_piece(run, top) for run in runs]
-    is_endless = top.endless and envelope.ends[-2] >= resolution.horizon
+    is_endless = top.endless and envelope.top >= resolution.horizon
     pieces[-1] = replace(pieces[-1], endless=bool(is_endless))
     return Frontier.from_pieces(pieces[::-1], gap)
 
 
-def _stretches(
-    envelope: Envelope, owners: dict[int, Frontier], resolution: Resolution
-) -> Iterator[Stretch]:
+def _stretches(envelope: Envelope, resolution: Resolution) -> Iterator[Stretch]:
     left = reached = -FAR
-    for right, cell in zip(envelope.ends[:-1].tolist(), envelope.cells.T.tolist(), strict=False):
-        origin, variance, slope, curvature, owner, segment = cell
-        frontier, index = owners[int(owner)], int(segment)
+    for right, cell in zip(envelope.ends[:-1], envelope.cells[:-1], strict=True):
+        origin, variance, slope, curvature, frontier, index = cell
+        assert frontier is not None and frontier.corner_weights is not None
         top, rise = frontier.curve.mean_upper[index], frontier.curve.rise[index]
-        blur = 2 * resolution.blur(np.array(origin))
+        blur = 2 * resolution.blur(origin)
         start = end = origin
         if slope or curvature:
             start = left if left > origin + blur else origin
@@ -76,12 +73,11 @@ def _stretches(
             if frontier.endless and right >= resolution.horizon:
                 end = start + rise
         u = np.array([start, end]) - origin
-        assert frontier.corner_weights is not None
         weights = frontier.corner_weights.weights(np.full(2, index), u / (rise or np.inf))
         low, high = slope + 2 * curvature * u
         variance += u[0] * (slope + curvature * u[0])
         means = max(start, reached), max(end, reached)
-        yield Stretch(int(owner), means, variance, (low, high), weights)
+        yield Stretch(frontier, means, variance, (low, high), weights)
         left, reached = right, min(means[1], right + blur)
 
 
@@ -97,8 +93,9 @@ def _efficient(stretches: list[Stretch], resolution: Resolution) -> list[Stretch
 
 
 def _clean(weights: Array, decisions: Decisions) -> None:
-    """Put weights that miss 0, or their least size, by rounding error on it."""
-    weights[np.abs(weights) <= decisions.dust] = 0.0
+    """Put weights that miss 0, a bound or their least size by rounding error on it."""
+    for edge in (decisions.lower, decisions.upper, 0.0):
+        np.copyto(weights, edge, where=np.abs(weights - edge) <= decisions.dust)
     np.copyto(weights, np.sign(weights) * decisions.least, where=np.abs(weights) < decisions.least)
 
 
@@ -115,7 +112,7 @@ def _joined(lower: Stretch, upper: Stretch) -> list[Stretch]:
     start, end = lower.weights[0], upper.weights[1]
     on_the_chord = start + (end - start) * lower.rise / (lower.rise + upper.rise)
     is_smooth = abs(upper.slopes[0] - lower.slopes[1]) <= _SAME_SLOPE * upper.slopes[0]
-    if lower.owner != upper.owner and is_smooth and _is_near(upper.weights[0], on_the_chord):
+    if is_smooth and _is_near(upper.weights[0], on_the_chord):
         means, slopes = (lower.means[0], upper.means[1]), (lower.slopes[0], upper.slopes[1])
         return [Stretch(upper.owner, means, lower.variance, slopes, np.array([start, end]))]
     return [lower, replace(upper, means=(lower.means[1], upper.means[1]))]

@@ -1,6 +1,9 @@
 """The convex frontiers that bound a node from below, and the portfolios found on them."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,78 +13,109 @@ from ..covariance import DenseCovariance, FactorCovariance
 from ..limits import Limits
 from ..market import Market
 from ..trace.whole import trace_frontier
-from .decisions import Decisions
+from .coefficients import Coefficients, StrongCoefficients
 from .concentration import concentrated
+from .conditions import Unsure
+from .decisions import Decisions
 from .envelope import Envelope, Resolution
+from .warm_start import Hint, WarmStart
 
-_MOST_DENSE = 250  # assets: up to here a factor model is quicker, and bounds better, as a matrix
+_MOST_FACTORED = 500  # assets: up to here a factor model is quicker as a matrix
+_MOST_WARM = 2_000  # assets: the warm start keeps a copy of the covariance
 _NO_RISK = 1e-17  # of the greatest variance: a difference that no trace could resolve
 _HORIZON = 1e6  # in typical returns: endless frontiers that cross further out are not told apart
 
 
+class Spot(NamedTuple):
+    """A portfolio on a bound, with its risk tolerance."""
+
+    frontier: Frontier
+    segment: int
+    weights: Array
+    slope: float
+
+
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """No portfolio of a node lies below `envelope`, which is `frontier` moved up by `shift`.
+    """At the returns that a node still has, none of its portfolios lies below `envelope`.
 
-    With `is_plain`, that is the node's relaxation, and its portfolios have their true variance.
+    With `is_exact`, those portfolios on it that meet all the limits have their true variance.
     """
 
     envelope: Envelope
-    frontier: Frontier | None = None
-    is_plain: bool = False
-    shift: float = 0.0
+    is_exact: bool = False
 
-    def at(self, mean: float) -> tuple[int, Array]:
-        """The segment and the weights of least risk for at least this return."""
-        assert self.frontier is not None and self.frontier.corner_weights is not None
-        curve, corners = self.frontier.curve, self.frontier.corner_weights
-        mean -= self.shift
-        segment = int(curve.mean_upper[:-1].searchsorted(mean))
-        t = max(mean - curve.mean_lower[segment], 0.0) / (curve.rise[segment] or np.inf)
-        lower, upper = corners.values[-1 - segment], corners.values[-2 - segment]
+    def at(self, mean: float) -> Spot | None:
+        """The portfolio of least risk for at least this return, if the bound has any."""
+        origin, _, slope, curvature, frontier, segment = self.envelope.cell_at(mean)
+        if frontier is None or frontier.corner_weights is None:
+            return None
+        curve, corners = frontier.curve, frontier.corner_weights
+        moved = corners.values[-1 - segment]
+        if (above := mean - origin) > 0:
+            rise = curve.mean_upper.item(segment) - curve.mean_lower.item(segment)
+            moved = moved + above / rise * (corners.values[-2 - segment] - moved)
         weights = corners.base.copy()
-        weights[corners.moving] = lower + t * (upper - lower)
-        return segment, weights
+        weights[corners.moving] = moved
+        return Spot(frontier, segment, weights, slope + 2 * curvature * above)
 
 
 class Subproblems:
     """Traces one problem under any decisions."""
 
     def __init__(self, market: Market, limits: Limits, benchmark: Array | None) -> None:
-        if isinstance(market.cov, FactorCovariance) and len(market.mean) <= _MOST_DENSE:
-            if market.cov.definite:
-                market = replace(market, cov=DenseCovariance(market.cov.to_dense(), True))
+        cov, count = market.cov, len(market.mean)
+        self.stated_cov = cov
+        if isinstance(cov, FactorCovariance) and count <= _MOST_FACTORED:
+            market = replace(market, cov=DenseCovariance(cov.to_dense(), cov.definite))
         self.market, self.limits, self.benchmark = market, limits, benchmark
-        mean = max(np.abs(market.mean).max() * limits.unit, TINY)
-        variance = max(_NO_RISK * market.cov.variances.max() * limits.unit**2, TINY**0.5)
+        mean = max(float(np.abs(market.mean).max()) * limits.unit, TINY)
+        variance = max(_NO_RISK * float(cov.variances.max()) * limits.unit**2, TINY**0.5)
         self.resolution = Resolution(mean, variance, _HORIZON * mean)
+        self._bottom = np.zeros(count)  # the last portfolio of least variance from a general trace
+        self._is_warm = isinstance(market.cov, DenseCovariance) and count <= _MOST_WARM
 
-    def plain(self, decisions: Decisions) -> Bound:
-        frontier = trace_frontier(self.market, decisions.relaxed(self.limits), self.benchmark)
-        return Bound(Envelope.of(frontier, self.resolution), frontier, is_plain=True)
+    def bound(self, decisions: Decisions, hint: Hint | None, s: Array | None = None) -> Bound:
+        """The relaxation, or with `s` the stronger bound that `concentration` describes."""
+        if hint is not None and self._is_warm:
+            warm_start = self._plain if s is None else self._strong
+            # Near a vertex the active set may not settle. At minimum variance it mostly does.
+            for start in (hint, hint._replace(weights=self._bottom, slope=0.0)):
+                with suppress(Unsure):
+                    frontier = warm_start.trace(decisions, s, start)
+                    return Bound(Envelope.of(frontier, self.resolution), is_exact=True)
+        limits = decisions.relaxed(self.limits)
+        if s is None or hint is None or not s.any():
+            frontier = trace_frontier(self.market, limits, self.benchmark)
+            self._bottom = frontier.min_variance().weights
+            return Bound(Envelope.of(frontier, self.resolution), is_exact=True)
+        market, benchmark, mean, variance = concentrated(
+            self.market, self.benchmark, decisions, s, hint.weights
+        )
+        envelope = Envelope.of(trace_frontier(market, limits, benchmark), self.resolution)
+        return Bound(envelope.shifted(mean, variance))
 
-    def strong(self, decisions: Decisions, s: Array) -> Bound:
-        """See `concentration`."""
-        market, benchmark, mean, variance = concentrated(self.market, self.benchmark, decisions, s)
-        frontier = trace_frontier(market, decisions.relaxed(self.limits), benchmark)
-        envelope = Envelope.of(frontier, self.resolution)
-        if benchmark is not None:
-            envelope = envelope.shifted(mean, variance)
-        return Bound(envelope, frontier, shift=mean)
+    @cached_property
+    def _plain(self) -> WarmStart:
+        return WarmStart(self.market, self.limits, self.benchmark, Coefficients)
+
+    @cached_property
+    def _strong(self) -> WarmStart:
+        return WarmStart(self.market, self.limits, self.benchmark, StrongCoefficients)
 
 
 def faults(frontier: Frontier, decisions: Decisions) -> tuple[Mask, Mask]:
-    """For each segment, from the bottom up: whether it holds too many assets, and which of the
-    assets it holds in too small a size somewhere."""
+    """The assets that each segment holds, and those that it holds somewhere in too small a size.
+
+    The segments count from the bottom.
+    """
     assert frontier.corner_weights is not None
     corners = frontier.corner_weights.table()[::-1]
     if frontier.endless:  # the last ray goes on, so its far end has the signs of its direction
         ray = corners[-1] - corners[-2]
         corners[-1] += np.where(np.abs(ray) > decisions.dust, ray * _HORIZON, 0.0)
-    is_held, size = np.abs(corners) > decisions.dust, decisions.least - decisions.dust
-    is_held = is_held[1:] | is_held[:-1]
-    is_long, is_short = corners >= size, corners <= -size
-    is_sized = (
-        (is_long[1:] & is_long[:-1]) | (is_short[1:] & is_short[:-1]) | (decisions.least == 0)
-    )
-    return is_held.sum(axis=1) > decisions.most, is_held & ~is_sized
+    lower, upper = corners[:-1], corners[1:]
+    low, high = np.minimum(lower, upper), np.maximum(lower, upper)
+    is_held = np.maximum(high, -low) > decisions.dust
+    is_small = np.maximum(np.maximum(low, -high), 0.0) < decisions.least - decisions.dust
+    return is_held, is_held & is_small

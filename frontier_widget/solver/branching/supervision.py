@@ -14,14 +14,15 @@ from ..market import Market
 from ..progress import Progress, TextBar
 from .decisions import Decisions
 from .obstacles import require_possible, stated_in_words
-from .subproblems import Subproblems
 from .stitching import stitched
+from .subproblems import Subproblems
 from .tree import Tree
 
 _GRACE = 3.0  # seconds: however short the limit, look this long for a first portfolio
 _SHARPENING = 0.02  # of the time spent: allowed at the end, to compare open nodes afresh
-_UNBOUNDED = 1e6  # a greater gap is the ratio of a risk to no risk, or of none found to any
+_UNBOUNDED = 1e4  # a greater gap is the ratio of a risk to no risk, or of none found to any
 _LEAST_GAP = 1e-12  # an unfinished search never claims 0
+_STEPS_A_NODE, _STEPS_AT_LEAST = 8, 50  # a guess at the steps to come, for the progress bar
 _NEARLY_DONE = 0.99
 
 
@@ -46,22 +47,20 @@ def search(
     """
     require_possible(limits, market.universe)
     subproblems, decisions = Subproblems(market, limits, benchmark), Decisions.of(limits)
-    tree, started = Tree(subproblems), monotonic()
+    started = monotonic()
     with TextBar("Searching") as bar, np.errstate(all="ignore"):
         report = bar if progress is None else progress
         with suppress(StopSearch):
             report(0.0)
-        tree.start(decisions)
+        tree = Tree(subproblems, decisions)
         is_stopped = _run(tree, started, time_limit, report)
         deadline = monotonic() + _SHARPENING * (monotonic() - started)
         while tree.refresh() and monotonic() < deadline:
             pass
-        if not tree.incumbent.owners:
-            raise _nothing_found(limits, tree.is_finished, monotonic() - started)
+        if tree.incumbent.is_empty:
+            raise _nothing_found(limits, len(tree) == 0, monotonic() - started)
         gap, incumbent = _gap(tree), tree.incumbent
-        frontier = stitched(
-            incumbent.envelope, incumbent.owners, decisions, subproblems.resolution, gap
-        )
+        frontier = stitched(incumbent.envelope, decisions, subproblems.resolution, gap)
         with suppress(StopSearch):
             report(1.0)
     if gap and not is_stopped:
@@ -74,21 +73,19 @@ def search(
 
 def _run(tree: Tree, started: float, time_limit: float, report: Progress) -> bool:
     """Search until the tree or the time is used up. True if `report` stopped it before that."""
-    done, first_gap = 0.0, inf
-    while not tree.is_finished:
+    done, steps = 0.0, 0
+    while len(tree):
         spent = monotonic() - started
-        if spent >= (time_limit if tree.incumbent.owners else max(time_limit, _GRACE)):
+        if spent >= (max(time_limit, _GRACE) if tree.incumbent.is_empty else time_limit):
             break
         tree.step()
-        gap = _gap(tree)
-        first_gap = gap if first_gap == inf else first_gap
-        # Each halving of the gap takes longer than the last, so its own progress would flatter.
-        closed = (1 - gap / first_gap) ** 3 if 0 < first_gap < inf else 0.0
-        done = min(max(done, closed, spent / time_limit), _NEARLY_DONE)
+        steps += 1
+        searched = steps / (steps + _STEPS_A_NODE * len(tree) + _STEPS_AT_LEAST)
+        done = min(max(done, searched, spent / time_limit), _NEARLY_DONE)
         try:
             report(done)
         except StopSearch:
-            if tree.incumbent.owners:
+            if not tree.incumbent.is_empty:
                 return True
             if monotonic() - started >= _GRACE:
                 raise
@@ -96,7 +93,7 @@ def _run(tree: Tree, started: float, time_limit: float, report: Progress) -> boo
 
 
 def _gap(tree: Tree) -> float:
-    if tree.is_finished:
+    if len(tree) == 0:
         return 0.0
     gap = max(sqrt(tree.ratio) - 1, _LEAST_GAP)
     return gap if gap < _UNBOUNDED else inf
