@@ -5,10 +5,13 @@ import os
 import platform
 from importlib.metadata import version
 
-from . import reading, solving, widget
+from . import reading, solving, studies, widget
 
 PARTS = {
     "frontiers": solving.frontiers,
+    "free": solving.mostly_free,
+    "costs": solving.costs,
+    "studies": studies.main,
     "sampling": solving.sampling,
     "dots": solving.dots,
     "classic": solving.classic,

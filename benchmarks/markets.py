@@ -11,6 +11,7 @@ import frontier_widget as fw
 
 Arguments = dict[str, Any]
 SHAPES = ("long only", "capped", "sectors")
+MOSTLY_FREE = ("short sales", "benchmark")
 
 
 def _factor_model(rng: np.random.Generator, n: int, k: int) -> tuple[Any, Any, Any]:
@@ -31,6 +32,10 @@ def _sample_moments(n: int) -> Arguments:
 
 def dense(n: int, shape: str = "long only") -> Arguments:
     """Sample moments. "capped" has a cap of 2 %; "sectors" also keeps ten within 7.5 to 12.5 %."""
+    if shape == "short sales":
+        return _sample_moments(n) | {"lower": -0.3, "upper": 0.5}
+    if shape == "benchmark":
+        return _sample_moments(n) | {"benchmark": np.full(n, 1 / n)}
     arguments = _sample_moments(n) | {"upper": 1.0 if shape == "long only" else 0.02}
     if shape == "sectors":
         members = np.eye(10)[:, np.arange(n) % 10]

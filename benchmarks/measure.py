@@ -16,10 +16,14 @@ def once(work: Work) -> tuple[float, Any]:
 
 
 def seconds(work: Work) -> float:
-    """The median of at least three runs, and of as many as fit in a second."""
-    times: list[float] = []
+    return median_of(lambda: once(work)[0])
+
+
+def median_of(timed: Callable[[], float], *earlier: float) -> float:
+    """Of at least three runs, and of as many as fit in a second."""
+    times = list(earlier)
     while len(times) < 3 or sum(times) < 1:
-        times.append(once(work)[0])
+        times.append(timed())
     return median(times)
 
 

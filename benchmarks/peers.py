@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from statistics import median
 from typing import Any
 
 import cvxcla
@@ -12,7 +11,7 @@ from threadpoolctl import threadpool_limits
 import frontier_widget as fw
 
 from .markets import Arguments
-from .measure import once
+from .measure import median_of, once
 
 AGREEMENT = 1e-5  # in variance, over the frontier's largest
 
@@ -25,7 +24,7 @@ class Timing:
 
 
 def best_cvxcla(arguments: Arguments) -> Timing:
-    """Try every back end with one thread and two, then time the fastest twice more."""
+    """Try every back end with one thread and two, then time the fastest as ours is timed."""
     cov, n = arguments["cov"], len(arguments["mean"])
     if isinstance(cov, fw.FactorCovariance):
         factors = np.ones(cov.loadings.shape[1])
@@ -49,9 +48,9 @@ def best_cvxcla(arguments: Arguments) -> Timing:
 
     trials = {(end, threads): run(end, threads) for end in ends for threads in (1, 2)}
     best = min(trials, key=lambda setting: trials[setting][0])
-    first, solved = trials[best]
+    solved = trials[best][1]
     weights = np.array([point.weights for point in solved.turning_points])
-    time = median([first, run(*best)[0], run(*best)[0]])
+    time = median_of(lambda: run(*best)[0], trials[best][0])
     return Timing(time, "{}, {}".format(*best), weights)
 
 
@@ -69,7 +68,7 @@ def pypfopt_dots(arguments: Arguments, count: int) -> Timing:
     return _best_threads(run)
 
 
-def skfolio_dots(arguments: Arguments, count: int) -> Timing:
+def skfolio_dots(arguments: Arguments, count: int, **options: Any) -> Timing:
     from skfolio.optimization import MeanRisk
     from skfolio.prior import BasePrior, ReturnDistribution
 
@@ -84,7 +83,7 @@ def skfolio_dots(arguments: Arguments, count: int) -> Timing:
     # skfolio needs a Cholesky factor, and the S&P covariance is singular.
     cov = arguments["cov"] + 1e-11 * np.eye(len(arguments["mean"]))
     unused_returns = np.tile(arguments["mean"], (2, 1))
-    model = MeanRisk(efficient_frontier_size=count, prior_estimator=KnownMoments())
+    model = MeanRisk(efficient_frontier_size=count, prior_estimator=KnownMoments(), **options)
     return _best_threads(lambda: model.fit(unused_returns).weights_)
 
 

@@ -5,6 +5,11 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
+from pathlib import Path
+from shutil import copytree
+from tempfile import TemporaryDirectory
+
+import numpy as np
 
 import frontier_widget as fw
 
@@ -12,15 +17,19 @@ from . import markets, peers
 from .markets import Arguments
 from .measure import duration, heading, once, peak_bytes, row, seconds
 
+RELEASE = "3c49c15"
+
 
 def _problems() -> Iterator[tuple[str, Arguments]]:
+    for n in (3, 20, 50):
+        yield f"{n}, long only", markets.dense(n)
     if stocks := markets.sp500():
         yield "S&P 476", stocks
     for n in (500, 1500, 3000):
         for shape in markets.SHAPES:
             yield f"{n:,}, {shape}", markets.dense(n, shape)
     yield "20,000, 30 factors", markets.factored(20_000)
-    yield "500, short sales", markets.dense(500) | {"lower": -0.3, "upper": 0.5}
+    yield "500, short sales", markets.dense(500, "short sales")
 
 
 def frontiers() -> None:
@@ -40,6 +49,43 @@ def frontiers() -> None:
             f"{peer.seconds / ours:.1f}", duration(again), f"{peer.seconds / again:.1f}",
             f"{peak_bytes(whole) / 1e6:.0f}", peers.disagreement(frontier, theirs.mean, theirs.std),
         )  # fmt: skip
+
+
+def mostly_free() -> None:
+    """Beside release 0.1, which is taken from git's history and run in a process of its own."""
+    archive = subprocess.run(["git", "archive", RELEASE, "frontier_widget"], capture_output=True)
+    if archive.returncode:
+        print(f"(The comparison with release 0.1 is left out: git has no commit {RELEASE} here.)")
+        return
+    heading("1,500 assets, most of them free", "Limits", "Corners", "Release 0.1", "Ours", "Ratio")
+    with TemporaryDirectory() as folder:
+        subprocess.run(["tar", "-xC", folder], input=archive.stdout, check=True)
+        copytree(Path(__file__).parent, Path(folder, "benchmarks"))
+        for shape in markets.MOSTLY_FREE:
+            code = (
+                "import frontier_widget as fw; from benchmarks import markets, measure;"
+                f"a = markets.dense(1500, {shape!r}); print(measure.seconds(lambda: fw.solve(**a)))"
+            )
+            old = float(subprocess.check_output([sys.executable, "-c", code], cwd=folder))
+            whole = partial(fw.solve, **markets.dense(1500, shape))
+            ours = seconds(whole)
+            row(shape, len(whole().corners), duration(old), duration(ours), f"{old / ours:.1f}")
+
+
+def costs() -> None:
+    """20 dots net of costs of 0.1 % from equal weights, on the first 100 of the S&P stocks."""
+    if not (stocks := markets.sp500()):
+        return
+    heading("20 dots with costs, 100 S&P stocks", "skfolio", "Ours", "Ratio", "Difference")
+    arguments = {"mean": stocks["mean"][:100], "cov": stocks["cov"][:100, :100]}
+    held, rate = np.full(100, 0.01), 0.001
+    peer = peers.skfolio_dots(arguments, 20, transaction_costs=rate, previous_weights=held)
+    arguments |= {"holdings": held, "buy_cost": rate, "sell_cost": rate}
+    ours = seconds(lambda: fw.solve(**arguments).dots("mean", 20).weights)
+    problem = fw.Problem(**arguments)
+    dots = problem.evaluate(peer.answer)
+    gap = peers.disagreement(problem.solve(), dots.mean, dots.std)
+    row(duration(peer.seconds), duration(ours), f"{peer.seconds / ours:,.0f}", gap)
 
 
 def sampling() -> None:

@@ -8,7 +8,13 @@ from ..solver.covariance import MAX_DENSE_ASSETS
 
 
 def rockafellar_uryasev() -> Problem:
-    """The three securities of Rockafellar and Uryasev (2000): Table 1 of the paper."""
+    """The three securities of Rockafellar and Uryasev (2000): Table 1 of the paper.
+
+    Returns
+    -------
+    Problem
+        Long only, with monthly moments.
+    """
     mean = [0.0101110, 0.0043532, 0.0137058]
     cov = [
         [0.0032465, 0.0002298, 0.0042040],
@@ -23,6 +29,17 @@ def random_problem(n: int = 500, seed: int = 0) -> Problem:
 
     Each stock moves with the market, with its industry and on its own, and more market risk
     earns more return.
+
+    Parameters
+    ----------
+    n : int
+        The number of stocks.
+    seed : int
+        The same seed gives the same market.
+
+    Returns
+    -------
+    Problem
     """
     if not isinstance(n, int | np.integer) or not 1 <= n <= MAX_DENSE_ASSETS:
         raise InputError(f"n must be a whole number from 1 to {MAX_DENSE_ASSETS:,}, not {n!r}.")

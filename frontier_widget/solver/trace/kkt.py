@@ -137,6 +137,15 @@ class FactorColumns(Columns):
         self._split = p.variables > len(p.assets)
         self._gram, self._gram_weights = np.zeros((k + m, k + m)), np.zeros(len(p.low))
 
+    def reset(self, items: Indices) -> None:
+        super().reset(items[:0])
+        self._make_room(len(items))
+        self.items = self._order[: len(items)]
+        self.items[:], width = items, self._k + self._m
+        packed = self._buffer[: len(items)]
+        packed[:, :width] = self._loadings.T[items]
+        packed[:, width:] = items[:, None] == self.programme.variables + np.arange(self._m)
+
     def _pack(self, item: int, out: Array) -> None:
         width = self._k + self._m
         out[:width], out[width:] = self._loadings[:, item], 0.0

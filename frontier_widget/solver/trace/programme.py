@@ -102,7 +102,7 @@ class Programme:
         """The same factor model with only these items, which include every row."""
         assert isinstance(self.cov, FactorCovariance)
         kept = items[: -len(self.rows)]
-        assets = tuple(self.assets[i] for i in kept.tolist())
+        assets = tuple(map(self.assets.__getitem__, kept.tolist()))
         return replace(
             self, assets=assets, owner=np.arange(len(kept)), rows=self.rows.take(kept, axis=1),
             low=self.low[items], high=self.high[items], mean=self.mean[kept],

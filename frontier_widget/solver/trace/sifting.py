@@ -38,12 +38,13 @@ class Sieve:
         assert isinstance(p.cov, FactorCovariance)
         self._report, self._vertex = report, state.vertex()
         self._factors = p.cov.exposures.shape[1]
-        # A resting asset's reduced cost is its row here times (exposures, multipliers, -θ).
-        self._terms = np.column_stack([p.cov.exposures * np.sqrt(p.cov_scale), p.rows.T, p.mean])
-        self._centre = self._terms.mean(axis=0)
-        spread = self._terms - self._centre
-        self._radius = np.sqrt(np.einsum("ij,ij->i", spread, spread))
-        self._varies = np.flatnonzero(spread.any(axis=0))
+        # A resting asset's reduced cost is (centre + its row here) @ (exposures, multipliers, -θ).
+        self._terms = terms = np.column_stack([p.cov.exposures, p.rows.T, p.mean])
+        terms[:, : self._factors] *= np.sqrt(p.cov_scale)
+        self._centre = blas.combine_rows(np.ones(len(terms)), terms) / len(terms)
+        terms -= self._centre
+        # θ never strays from the chord of a leg, so the returns do not count here.
+        self._radius = np.sqrt(np.einsum("ij,ij->i", terms[:, :-1], terms[:, :-1]))
         state.refresh(theta * p.linear_rate)
         self._costs, self._trend = state.watched[: p.variables], np.zeros(p.variables)
 
@@ -78,22 +79,23 @@ class Sieve:
 
     def _reduced_costs(self, leg: Path, items: Indices) -> tuple[Array, Array]:
         """Each resting asset's least over the leg, or a positive bound on it, and its last."""
-        count = len(items) - len(self._programme.rows)
-        exposures = self._terms[items[:count], : self._factors]
-        points = np.array(
-            [
-                np.concatenate([blas.combine_rows(z[:count], exposures), z[count:], [-theta]])
-                for theta, z in leg.replay()
-            ]
+        p, count = self._programme, len(items) - len(self._programme.rows)
+        assert isinstance(p.cov, FactorCovariance)
+        thetas, unknowns = map(
+            np.array, zip(*((t, z.copy()) for t, z in leg.replay()), strict=True)
         )
-        first, last = (blas.times(self._terms, points[i]) for i in (0, -1))
+        exposures = blas.product(unknowns[:, :count], p.cov.exposures[items[:count]])
+        points = np.column_stack([exposures * np.sqrt(p.cov_scale), unknowns[:, count:], -thetas])
+        common = points @ self._centre
+        first, last = blas.inner(points[[0, -1]], self._terms) + common[[0, -1], None]
         # The path keeps close to its chord, which clears most assets by Cauchy-Schwarz alone.
         share = (points[:, -1:] - points[0, -1]) / ((points[-1, -1] - points[0, -1]) or 1.0)
         detours = points - points[0] - share * (points[-1] - points[0])
         shared = (detours @ self._centre).min()
-        farthest = np.linalg.norm(detours[:, self._varies], axis=1).max()
+        # The budget's multiplier moves every reduced cost alike, so `shared` has all of it.
+        farthest = np.linalg.norm(np.delete(detours, self._factors, axis=1), axis=1).max()
         least = np.minimum(first, last) + shared - farthest * self._radius
         doubtful, rows = np.flatnonzero(least < 0), max(_BLOCK // len(points), 1)
         for some in np.split(doubtful, range(rows, len(doubtful), rows)):
-            least[some] = blas.inner(points, self._terms[some]).min(axis=0)
+            least[some] = (blas.inner(points, self._terms[some]) + common[:, None]).min(axis=0)
         return least, last
