@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import fields
+from functools import cached_property
 from typing import Any, Literal, Unpack
 
 import pandas as pd
@@ -16,7 +17,7 @@ from ..solver.signatures import LimitKeywords
 from ..wording import counted, listed
 from .estimation.estimate import labelled, moments_of, used_returns
 from .estimation.estimator import ESTIMATION, Estimator, MeanShrinkage, Missing, Shrinkage
-from .history.frequency import frequency_of, periods_per_year, span
+from .history.frequency import periods_per_year, span
 from .history.record import History
 from .notes import Notes
 from .returns import Reading, Source
@@ -76,7 +77,6 @@ class Sample:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     _history: History
-    _periods: pd.Index
     _reading: dict[str, Any]
     _choice: dict[str, Any]
     _returns: pd.DataFrame
@@ -115,8 +115,7 @@ class Sample:
             is_unnamed = history.assets == default_names(len(wanted))
             if is_unnamed and not set(wanted) <= set(history.assets):
                 history = history.renamed(wanted)
-        periods = history.returns(keep_gaps=True).index
-        vars(self).update(source=source, _history=history, _reading=reading, _periods=periods)
+        vars(self).update(source=source, _history=history, _reading=reading)
         self._estimate(choice, warn, told=())
 
     def _estimate(self, choice: dict[str, Any], warn: bool, told: tuple[str, ...]) -> None:
@@ -146,8 +145,14 @@ class Sample:
         if given is not None:
             notes.add(f"Annualised at {given} periods a year, as given.")
             return given
-        # A window of a few days may not show the frequency that the whole history does.
-        return periods_per_year(periods if frequency_of(periods) else self._periods, notes)
+        try:
+            return periods_per_year(periods, notes)
+        except InputError:  # a few days may not show the frequency that the whole history does
+            return periods_per_year(self._periods, notes)
+
+    @cached_property
+    def _periods(self) -> pd.Index:
+        return self._history.returns(keep_gaps=True).index
 
     def _under_labels(self, returns: pd.DataFrame) -> pd.DataFrame:
         labels = self._history.labels
@@ -180,8 +185,8 @@ class Sample:
     @property
     def is_yearly(self) -> bool:
         """Whether the moments are for a year, and not for a period of unknown length."""
-        is_from_dates = self._choice["periods_per_year"] is None and self.dates is not None
-        return is_from_dates or self.periods_per_year != 1
+        is_dated = isinstance(self._returns.index, pd.DatetimeIndex)
+        return (is_dated and self._choice["periods_per_year"] is None) or self.periods_per_year != 1
 
     @property
     def assets(self) -> Names:
@@ -271,7 +276,7 @@ class Sample:
             raise InputError(f"{choices[0]} belongs to the sample: use replace({choices[0]}=...).")
         sample = self.covering(warn=False, **limits)
         keywords: dict[str, Any] = {"yearly": sample.is_yearly, **limits}
-        return Problem(*labelled(*sample._moments, sample._returns.columns), **keywords)
+        return Problem(*sample._moments, assets=sample._returns.columns.tolist(), **keywords)
 
     def __repr__(self) -> str:
         size = f"{counted(len(self.assets), 'asset')}, {counted(len(self._returns), 'return')}"
