@@ -17,7 +17,6 @@ class Family:
     `lower` and `upper` hold the bounds of the weights and then those of the rows' sums.
     """
 
-    kkt: Array
     means: Array
     covs: Array
     rows: Array
@@ -33,21 +32,15 @@ class Family:
     @classmethod
     def of(cls, means: Array, covs: Array, limits: Limits, benchmark: Array | None) -> "Family":
         """Scale the problems with these means and covariances, one a row."""
-        (count, n), unit = means.shape, limits.unit
+        n, unit = means.shape[1], limits.unit
         rows, row_lower, row_upper = limits.unit_rows()
         variance, spread = np.einsum("bii->b", covs) / n, np.ptp(means, axis=1)
         variance[variance <= 0] = 1.0
         spread[spread <= _TIED * np.abs(means).max(axis=1)] = np.inf  # then all returns tie
 
-        covs = covs / variance[:, None, None]
-        kkt = np.zeros((count, n + len(rows), n + len(rows)))
-        # With the budget fixed, 1 more in every entry changes no weight, and cash can be a pivot.
-        np.add(covs, 1.0, out=kkt[:, :n, :n])
-        kkt[:, n:, :n], kkt[:, :n, n:] = rows, rows.T
         return cls(
-            kkt,
             (means - means.mean(axis=1, keepdims=True)) / spread[:, None],
-            covs,
+            covs / variance[:, None, None],
             rows,
             np.r_[limits.lower, row_lower] / unit,
             np.r_[limits.upper, row_upper] / unit,
@@ -58,6 +51,15 @@ class Family:
             means,
             limits,
         )
+
+    def kkt(self) -> Array:
+        """Each problem's covariance, bordered by the rows."""
+        (count, n), size = self.means.shape, len(self.lower)
+        kkt = np.zeros((count, size, size))
+        # With the budget fixed, 1 more in every entry changes no weight, and cash can be a pivot.
+        np.add(self.covs, 1.0, out=kkt[:, :n, :n])
+        kkt[:, n:, :n], kkt[:, :n, n:] = self.rows, self.rows.T
+        return kkt
 
 
 @dataclass(frozen=True, eq=False)

@@ -54,10 +54,10 @@ class _Walk:
         start = np.where(is_free, start, np.where(is_capped, upper, lower))
         reduced_cost = np.where(is_free, 0.0, np.where(is_capped, -1.0, 1.0))
 
-        rates = np.zeros((count, 2, len(family.lower)))
-        rates[:, 0, :n] = family.kkt[:, :n, :n] @ (start - family.benchmark) - reduced_cost
+        kkt, rates = family.kkt(), np.zeros((count, 2, len(family.lower)))
+        rates[:, 0, :n] = kkt[:, :n, :n] @ (start - family.benchmark) - reduced_cost
         rates[:, 1, :n] = -family.means
-        self.tableaux = Tableaux(family.kkt, rates)
+        self.tableaux = Tableaux(kkt, rates)
         for index in [*np.flatnonzero(is_free), n]:  # other rows join when they first bind
             self.tableaux.pivot(np.full(count, index), np.ones(count, bool))
 
@@ -102,11 +102,11 @@ class _Walk:
     def _next_events(self) -> tuple[Indices, Array, Array]:
         """For each problem: the index that is stopped first, how soon, and at what value."""
         rate, each = self.tableaux.rates[:, 0], np.arange(len(self.value))
-        limit = np.where(rate > 0, self.high, self.low)
-        steps = (limit - self.value) / rate
+        steps = np.maximum((self.high - self.value) / rate, (self.low - self.value) / rate)
         steps[np.abs(rate) <= _STILL] = np.inf
         index = steps.argmin(axis=1)
-        return index, np.maximum(steps[each, index], 0.0), limit[each, index]
+        limit = np.where(rate[each, index] > 0, self.high[each, index], self.low[each, index])
+        return index, np.maximum(steps[each, index], 0.0), limit
 
     def _exchange(self, index: Indices, limit: Array, is_wanted: Mask) -> None:
         """The stopped variable is fixed where it stopped, and its partner moves on from rest."""

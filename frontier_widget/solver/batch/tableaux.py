@@ -4,8 +4,8 @@ A problem has an index for each asset and for each row. Of an asset's weight and
 is fixed and the other moves; so too of a row's sum and multiplier. An index is *swept* where the
 weight or the multiplier is the one that moves, and `value` then holds its negative.
 
-A tableau is never formed. It is the KKT matrix less one outer product for each pivot so far, so
-that a column of every tableau costs one batched `matmul`.
+A pivot takes one outer product from a tableau, which starts as the KKT matrix. These are held back
+and taken several at a time; until then a column of every tableau costs one batched `matmul`.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Array, Indices, Mask
 
 _SINGULAR = 1e-9  # a smaller pivot, where a typical variance is 1, would cost too many digits
-_FIRST_ROOM = 32  # pivots; the room doubles when it runs out
+_HELD_BACK = 12  # pivots; more would fall out of the cache
 
 
 class Tableaux:
@@ -24,19 +24,20 @@ class Tableaux:
         self.members, self.rates = np.arange(count), rates
         self.swept = np.zeros((count, size), bool)
         self.is_singular = np.zeros(count, bool)
-        self._kkt, self._pivots = kkt, 0
-        self._columns = np.empty((count, _FIRST_ROOM, size))
-        self._inverses = np.empty((count, _FIRST_ROOM))
+        self._tableaux, self._pivots = kkt, 0
+        self._columns = np.empty((count, _HELD_BACK, size))
+        self._inverses = np.empty((count, _HELD_BACK))
 
     def pivot(self, index: Indices, is_wanted: Mask) -> None:
         """Sweep or unsweep one index of each wanted problem."""
+        if self._pivots == _HELD_BACK:
+            scaled = self._columns * self._inverses[..., None]
+            self._tableaux -= scaled.swapaxes(1, 2) @ self._columns
+            self._pivots = 0
         each, done = np.arange(len(index)), self._pivots
-        if done == self._inverses.shape[1]:
-            self._columns = np.concatenate([self._columns, self._columns], axis=1)
-            self._inverses = np.concatenate([self._inverses, self._inverses], axis=1)
         columns = self._columns[:, :done]
         shares = columns[each, :, index] * self._inverses[:, :done]
-        column = self._kkt[self.members, index] - (shares[:, None] @ columns)[:, 0]
+        column = self._tableaux[each, index] - (shares[:, None] @ columns)[:, 0]
 
         # Changing the pivot's own entry by 1 lets one outer product update its row and column
         # too. That leaves 2 too much on the diagonal while the index is swept.
@@ -53,5 +54,13 @@ class Tableaux:
 
     def keep(self, is_kept: Mask) -> None:
         """Forget the other problems."""
-        for name in ("members", "rates", "swept", "is_singular", "_columns", "_inverses"):
+        for name in (
+            "members",
+            "rates",
+            "swept",
+            "is_singular",
+            "_tableaux",
+            "_columns",
+            "_inverses",
+        ):
             setattr(self, name, getattr(self, name)[is_kept])
