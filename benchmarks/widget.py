@@ -28,6 +28,24 @@ _CHANGES = {
     "size": "w.set_trait('plot_size', (700.0 + 5 * i, 420.0))",
 }
 _LANDMARKS = "w.show_assets = w.show_min_variance = w.show_segments = True; w.risk_free = 0.002"
+_WORKBENCH = """
+import pandas as pd
+from frontier_widget.widget.controls.date_range import DateRange
+market = fw.examples.random_problem(50)
+rows = np.random.default_rng(0).multivariate_normal(market.mean / 21, market.cov / 21, 2520)
+returns = pd.DataFrame(rows, pd.bdate_range("2010-01-01", periods=2520), market.assets)
+w = fw.explore(returns, upper=0.2, show_assets=True, panels=["data", "assumptions"])
+w.selected = w.dots[10]
+parts = ipywidgets.widgets.widget._instances.values()
+(dates,) = (part for part in parts if isinstance(part, DateRange))
+"""
+_DRAGS = {
+    "drag of the dates": (
+        "dates._handle_custom_msg(dict(event='move', ends=[1 + i, 115], is_final=False), [])"
+    ),
+    "drag of a marker": "w.move_asset('Asset 7', std=0.2, mean=0.1 + 0.002 * i)",
+    "move of the selection": "w.selected = w.dots[i % 30]",
+}
 _STOCKS = """
 w = fw.FrontierWidget(
     fw.Problem(np.loadtxt({folder!r} + "/MRet476.txt"), np.loadtxt({folder!r} + "/Cov476.txt")),
@@ -50,6 +68,11 @@ def main() -> None:
         _run(client, f"for i in range(334): {'; '.join(_CHANGES.values())}")
         after = int(_run(client, "print(live_widgets())")[0])
         print(f"  widgets left over by a thousand changes: {after - before}")
+
+        print("Widget, 50 assets over 2,520 days, with three panels (goal: under 30 ms)")
+        _run(client, _WORKBENCH)
+        for name, change in _DRAGS.items():
+            _report(client, name, change)
 
         folder = Path(os.environ.get("FRONTIER_REFERENCE_DATA", "")) / "sp500"
         if not folder.is_dir():

@@ -8,6 +8,7 @@ import bqplot
 import ipywidgets
 
 from ..checks import refuse_unknown
+from ..data.sample import Sample
 from ..errors import InputError
 from ..frontier import Frontier
 from ..solver import Problem
@@ -32,7 +33,7 @@ class FrontierWidget(WidgetState, ipywidgets.VBox):
 
     Parameters
     ----------
-    source : Problem or Frontier, optional
+    source : Problem, Frontier or Sample, optional
         What to show. Without it, give one of the keywords for that, or assign it later.
     cut_at : float, optional
         The return at which to end a problem's frontier, as in `Problem.solve`.
@@ -68,7 +69,7 @@ class FrontierWidget(WidgetState, ipywidgets.VBox):
 
     def __init__(
         self,
-        source: Problem | Frontier | None = None,
+        source: Problem | Frontier | Sample | None = None,
         /,
         *extra: Any,
         cut_at: float | None = None,

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pytest
 
 from tests.browser.servers import Server
+from tests.publish.files import gaps_along
 
 PATIENCE = 60  # seconds; only a failing test waits this long
 
@@ -63,7 +65,9 @@ class Plot:
         """Pixels per unit of return over pixels per unit of risk, read off the ticks."""
         scales = []
         for axis, ticks in enumerate(self._ticks, 1):
-            first, last = (float(tick[0].rstrip("%")) for tick in (ticks[0], ticks[-1]))
+            first, last = (
+                float(tick[0].rstrip("%").replace("−", "-")) for tick in (ticks[0], ticks[-1])
+            )
             scales.append(abs(ticks[-1][axis] - ticks[0][axis]) / (last - first))
         return scales[1] / scales[0]
 
@@ -76,7 +80,17 @@ class Plot:
         return self.root.locator(f"button[title^='{name}']")
 
     def field(self, tooltip: str) -> Any:
-        return self.root.locator(f"input[title^='{tooltip}'], [title^='{tooltip}'] input").first
+        return self.root.locator(f":is(input, select, textarea)[aria-label^='{tooltip}']")
+
+    def handle(self, name: str) -> Any:
+        return self.root.get_by_role("slider", name=name)
+
+    def open(self, *names: str) -> None:
+        """Press these tabs in turn, unless they are on already."""
+        for name in names:
+            button = self.root.locator(f"button[title^='{name}:'][aria-pressed]").first
+            if button.get_attribute("aria-pressed") == "false":
+                button.click()
 
     def type(self, tooltip: str, text: str) -> None:
         field = self.field(tooltip)
@@ -119,3 +133,28 @@ class Notebook:
 
     def value(self, expression: str) -> Any:
         return self.run("", expression)
+
+    def holds(self, expression: str) -> None:
+        """Wait until the expression is true in the kernel."""
+
+        def check() -> None:
+            assert self.value(f"bool({expression})"), expression
+
+        eventually(check)
+
+
+def settle_evenly(notebook: Notebook, plot: Plot, unlike: Any = None) -> Any:
+    """Wait for a plot area `unlike` the one before, with even dots and the kernel in agreement."""
+
+    def check() -> None:
+        plot.measure()
+        assert unlike is None or plot.area[2:] != unlike[2:]
+        size, magnification = notebook.value("w.plot_size, w.magnification")
+        assert size == pytest.approx(plot.area[2:], abs=0.1)
+        assert magnification == pytest.approx(plot.magnification, rel=1e-3)
+        assert len(plot.dots) == 30
+        gaps = gaps_along(plot.curve, plot.dots)
+        assert np.ptp(gaps) < 0.5 and gaps.sum() > 100
+
+    eventually(check)
+    return plot.area

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from frontier_widget.frontier import DOT_MODES
-from tests.browser.pages import Notebook, Plot, eventually
-from tests.publish.files import gaps_along
+from tests.browser.pages import Notebook, Plot, eventually, settle_evenly
 
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.browser
@@ -27,30 +26,6 @@ MODES = {
 }
 
 
-def settle_evenly(notebook, plot, unlike=None):
-    """Wait for a plot area `unlike` the one before, with even dots and the kernel in agreement."""
-
-    def check():
-        plot.measure()
-        assert unlike is None or plot.area[2:] != unlike[2:]
-        size, magnification = notebook.value("w.plot_size, w.magnification")
-        assert size == pytest.approx(plot.area[2:], abs=0.1)
-        assert magnification == pytest.approx(plot.magnification, rel=1e-3)
-        assert len(plot.dots) == 30
-        gaps = gaps_along(plot.curve, plot.dots)
-        assert np.ptp(gaps) < 0.5 and gaps.sum() > 100
-
-    eventually(check)
-    return plot.area
-
-
-def holds(notebook, expression):
-    def check():
-        assert notebook.value(f"bool({expression})"), expression
-
-    eventually(check)
-
-
 def test_dots_follow_every_mode_and_stay_even_through_every_resize(page, lab):
     notebook, plot = Notebook(page, lab, START), Plot(page)
     area = settle_evenly(notebook, plot)
@@ -70,17 +45,16 @@ def test_dots_follow_every_mode_and_stay_even_through_every_resize(page, lab):
 
     page.set_viewport_size({"width": 940, "height": 1300})
     area = settle_evenly(notebook, plot, unlike=area)
-    assert plot.root.locator(".fw-toolbar").bounding_box()["height"] < 45  # still one row
     for _ in "closed", "open again":
         notebook.command("application:toggle-left-area")
         area = settle_evenly(notebook, plot, unlike=area)
 
-    plot.button("Axes").click()
+    plot.open("Plot", "Axes")
     plot.type("Width over height", "6/5")
     area = settle_evenly(notebook, plot, unlike=area)
     assert area[2] / area[3] == pytest.approx(6 / 5, rel=1e-3)
     plot.type("Most risk", "15")
-    holds(notebook, "w.x_range and w.x_range[1] == 0.15")
+    notebook.holds("w.x_range and w.x_range[1] == 0.15")
     settle_evenly(notebook, plot)
     notebook.run("w.y_range = 0, 0.04; w.axis_format = 'number'")
     expect(plot.root.locator(".tick text", has_text="%")).to_have_count(0)
@@ -99,14 +73,14 @@ def test_hover_click_drag_and_zoom(page, lab):
     page.mouse.click(*plot.dots[12])
     expect(plot.root.locator(".fw-bars > span").first).to_have_text(largest)
     assert notebook.value("w.selected.mean == w.dots[12].mean")
-    plot.drag(plot.root.locator(".fw-holdings .noUi-handle"), by=120)
-    holds(notebook, "w.selected.mean > w.dots[14].mean")
+    plot.drag(plot.handle("Move along"), by=40)
+    notebook.holds("w.selected.mean > w.dots[14].mean")
 
     notebook.run("x, y = (axis.scale for axis in w.figure.axes); fitted = x.min, x.max")
     settle_evenly(notebook, plot)
-    page.mouse.move(*plot.point(0.6, 0.2), steps=2)
+    page.mouse.click(*plot.point(0.6, 0.2))
     page.mouse.wheel(0, -300)
-    holds(notebook, "w.x_range and fitted[0] < x.min < x.max < fitted[1]")
+    notebook.holds("w.x_range and fitted[0] < x.min < x.max < fitted[1]")
     settle_evenly(notebook, plot)
     before = plot.dots[15]
     page.mouse.down()
@@ -118,14 +92,14 @@ def test_hover_click_drag_and_zoom(page, lab):
 
     eventually(has_panned)
     page.mouse.dblclick(*plot.point(0.9, 0.1))
-    holds(notebook, "w.x_range is None and (x.min, x.max) == fitted")
+    notebook.holds("w.x_range is None and (x.min, x.max) == fitted")
 
     plot.button("Limits").click()
     plot.root.get_by_text("Pin this frontier").click()
     expect(plot.root.locator(".fw-key").first).to_contain_text("No cap")
-    cap = plot.root.locator(".fw-limits .noUi-handle").first
-    plot.drag(cap, by=-150)
-    holds(notebook, "w.corners.max() < 0.9 and (x.min, x.max) == fitted")
+    cap = plot.handle("Weight cap")
+    plot.drag(cap, by=-50)
+    notebook.holds("w.corners.max() < 0.9 and (x.min, x.max) == fitted")
     stop = plot.root.locator(".fw-limits .widget-readout").first.text_content()
     expect(plot.field("Weight cap")).to_have_value(stop)  # the drag's last move is answered
     plot.type("Weight cap", "1")
@@ -144,7 +118,7 @@ def test_a_late_answer_leaves_what_is_being_typed(page, lab, typed, key, cap):
     expect(plot.root.locator(".fw-status")).to_contain_text("Answered")
     expect(field).to_have_value(typed)
     field.press(key)
-    holds(notebook, f"w.problem.upper.max() == {cap}")
+    notebook.holds(f"w.problem.upper.max() == {cap}")
     notebook.run("w.set_limits(upper=0.4)")
     expect(field).to_have_value("40%")
 
@@ -164,11 +138,11 @@ w.set_limits(upper=0.6); w.notes = 'Slow'; gate.touch()""")
     gate = notebook.folder / notebook.value("gate.name")
     expect(plot.root.locator(".fw-status")).to_contain_text("Slow")
     settle_evenly(notebook, plot)
-    plot.drag(plot.root.locator(".fw-limits .noUi-handle").first, by=-100)
+    plot.drag(plot.handle("Weight cap"), by=-30)
     stop = plot.root.locator(".fw-limits .widget-readout").first.text_content()
     plot.type("Weight cap", "90")
     gate.unlink()
-    holds(notebook, "len(caps) == 3 and w.problem.upper.max() == 0.9")
+    notebook.holds("len(caps) == 3 and w.problem.upper.max() == 0.9")
     assert notebook.value("caps") == pytest.approx([0.6, float(stop.rstrip("%")) / 100, 0.9])
     expect(plot.field("Weight cap")).to_have_value("90%")
 
@@ -187,7 +161,7 @@ ipywidgets.VBox([ipywidgets.Box([w], layout=narrow), ipywidgets.Box([w], layout=
     page.set_viewport_size({"width": 1400, "height": 2800})
     notebook = Notebook(page, lab, START, views)
     wide, narrow, other = (Plot(page, index) for index in (0, 1, 3))
-    holds(notebook, "other.plot_size[0] > 600")
+    notebook.holds("other.plot_size[0] > 600")
     other_size = notebook.value("other.plot_size")
     for plot in wide, narrow, wide:
         plot.root.locator(".fw-plot").hover()

@@ -15,7 +15,6 @@ from ..controls.elements import html
 from ..controls.wiring import Message, Wiring
 
 _HOLDINGS_IN_TOOLTIP = 5
-_ASSETS = "foremost assets", "assets"  # the layers that mark them, from the front
 _REACH = 10  # pixels from a curve or a marker within which a click is on it
 
 
@@ -55,13 +54,13 @@ class Pointer:
         if layer is None or portfolio is None:
             return
         scene, held = self._wiring.scene, []
-        if portfolio.has_weights and key not in _ASSETS and (plotted := scene.plotted):
+        if portfolio.has_weights and key != "assets" and (plotted := scene.plotted):
             is_ours, weights = portfolio.assets == plotted.frontier.assets, portfolio.weights
             for i in frames.largest(weights, _HOLDINGS_IN_TOOLTIP)[0].tolist():
                 color = plotted.color_of(i) if is_ours else palette.GREY
                 held.append((color, portfolio.assets[i], summary.weight(weights[i])))
         title = layer.names[event["data"]["index"]] if layer.names else layer.title
-        hint = "Drag it to change the assumption" if key in _ASSETS else ""
+        hint = "Drag it to change the assumption" if key == "assets" else ""
         self.tooltip.value = markup.tooltip(title, summary.figures(portfolio, scene), held, hint)
         self._widget.set_trait("hovered", portfolio)
 
@@ -71,7 +70,7 @@ class Pointer:
 
     def _click_marker(self, key: str, _: Any, event: Message) -> None:
         portfolio, frontier = self._pointed_at(key, event), self._widget.frontier
-        if portfolio is not None and key not in _ASSETS and portfolio.assets == frontier.assets:
+        if portfolio is not None and key != "assets" and portfolio.assets == frontier.assets:
             self._widget._choose(portfolio)
 
     def _click_curve(self, message: Message) -> None:
@@ -102,13 +101,13 @@ class Pointer:
 
     def _asset_at(self, place: list[float]) -> tuple[str, Any] | None:
         """The asset whose marker is there, and the way from there to the marker's centre."""
-        scene = self._wiring.scene
-        for layer in filter(None, map(self._layer, _ASSETS)):
-            offsets = scene.fixed.fractions(layer.points) - place
-            distances = np.hypot(*(offsets * scene.size).T)
-            if distances[nearest := int(distances.argmin())] < layer.size:
-                return layer.names[nearest], offsets[nearest]
-        return None
+        scene, layer = self._wiring.scene, self._layer("assets")
+        if layer is None or not len(layer):
+            return None
+        offsets = scene.fixed.fractions(layer.points) - place
+        distances = np.hypot(*(offsets * scene.size).T)
+        nearest = int(distances.argmin())
+        return (layer.names[nearest], offsets[nearest]) if distances[nearest] < layer.size else None
 
     def _resize(self, message: Message) -> None:
         width, height = map(float, message["size"])

@@ -40,7 +40,7 @@ class HoldingsPanel(Panel):
     def inputs(self, scene: Scene) -> Any:
         shown = scene.display
         described = scene.plotted, shown.selected, shown.risk_free, scene.notation, scene.overlays
-        return scene.magnification, described, getattr(self.widget, "resampled", None)
+        return scene.magnification, described, self.widget.resampled
 
     def draw(self, scene: Scene) -> None:
         selected = scene.display.selected
@@ -90,7 +90,7 @@ class HoldingsPanel(Panel):
 
     def _bars(self, selected: Portfolios) -> str:
         longest = _LONGEST_POOL * np.abs(selected.weights).max()
-        ranges, bars = getattr(self.widget, "weight_ranges", lambda: None)(), []
+        ranges, bars = self.widget.weight_ranges(), []
         for asset, name, weight in frames.bars(selected):
             color = palette.POOLED if asset is None else self.plotted.color_of(asset)
             length = float(np.clip(weight, -longest, longest))

@@ -53,9 +53,7 @@ class TradesPanel(Panel):
         self._text.value = "".join(
             [
                 markup.lines(summary.whose(self.widget._owner()), "fw-owner"),
-                markup.lines(
-                    [summary.trading(self.widget.problem, selected, notation)], "fw-owner"
-                ),
+                markup.lines([summary.trading(self.widget.problem, selected, notation)], "fw-lead"),
                 markup.table(["Asset", "Now", "Then", "Trade", "Cost"], rows) if rows else "",
                 markup.lines(rest, "fw-hint"),
             ]

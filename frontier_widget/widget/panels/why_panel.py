@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...scene.notation import Notation
 from ...scene.scene import Scene
+from ...solver import Problem
 from ...wording import counted
 from .. import frames, summary
 from ..controls import markup
@@ -49,7 +50,7 @@ class WhyPanel(Panel):
         self._text.value = "".join(
             [
                 markup.lines(summary.whose(self.widget._owner()), "fw-owner"),
-                _limits(why.limits, scene.notation),
+                _limits(why.limits, self.widget._selections_problem(), scene.notation),
                 _risks(why.assets),
                 _hurdles(why.assets, scene.notation),
                 markup.lines(why.notes, "fw-hint"),
@@ -62,11 +63,12 @@ def _section(heading: str, columns: list[str], rows: list[list[str]], rest: str 
     return markup.lines([heading], "fw-heading") + markup.table(columns, rows) + after
 
 
-def _limits(limits: pd.DataFrame, notation: Notation) -> str:
-    felt = limits[(limits["price"] > 0) | (limits["cost"] > 0)].sort_values("cost", ascending=False)
+def _limits(limits: pd.DataFrame, problem: Problem, notation: Notation) -> str:
+    absent = [side for side in ("upper", "lower") if np.isinf(getattr(problem, side)).all()]
+    felt = limits.drop(absent).sort_values("cost", ascending=False, kind="stable")
     heading = "Return that each limit costs, at this risk"
     if felt.empty:
-        return markup.lines([heading], "fw-heading") + markup.lines(["None costs any."], "fw-hint")
+        return markup.lines(["No limit costs any return: there are none."], "fw-heading")
     rows = [
         [
             _NAMES.get(name, name),
@@ -74,7 +76,7 @@ def _limits(limits: pd.DataFrame, notation: Notation) -> str:
         ]
         for name, cost, price in zip(felt.index, felt["cost"], felt["price"], strict=True)
     ]
-    return _section(heading, ["Limit", "Gain if dropped", "If eased by 0.01"], rows)
+    return _section(heading, ["Limit", "Gain if dropped", "Per 0.01 eased"], rows)
 
 
 def _risks(assets: pd.DataFrame) -> str:

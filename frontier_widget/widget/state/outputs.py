@@ -2,10 +2,10 @@
 
 from base64 import b64encode
 from html import escape
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
-from IPython.display import Image
+from IPython.display import HTML, Image
 
 from ...checks import switch
 from ...data.writing import FilePath, write_atomically
@@ -155,7 +155,7 @@ class _Picture(Image):
         super().__init__(data, format="png", retina=True)
         self.alt = description  # IPython 7 takes no such argument
 
-    def _mime_(self) -> tuple[str, Any]:
-        """For marimo, which cannot read what IPython's images offer."""
+    def _display_(self) -> HTML:
+        """For marimo, whose own way with an image fails on recent versions of IPython."""
         source = "data:image/png;base64," + b64encode(self.data).decode()
-        return "text/html", f'<img src="{source}" width="{self.width}" alt="{escape(self.alt)}">'
+        return HTML(f'<img src="{source}" width="{self.width}" alt="{escape(self.alt)}">')

@@ -5,6 +5,7 @@ from inspect import signature
 from typing import Any
 
 from ...checks import Check
+from ...data.sample import Sample
 from ...errors import InputError
 from ...frontier import Frontier
 from ...frontier.corners import Corners
@@ -26,6 +27,8 @@ def instance_of(kind: type, remedy: str) -> Check:
 
 def trait_for(source: Any) -> str:
     """The traitlet that takes the constructor's first argument."""
+    if isinstance(source, Sample):
+        return "sample"
     return "frontier" if isinstance(source, Frontier) else "problem"
 
 

@@ -4,12 +4,13 @@ Plain traitlets tell observers of each change as it happens. Here a change first
 follows from it, so that no observer sees a half-changed widget and a failure leaves no trace.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from threading import RLock
 from typing import Any
 
 from traitlets import All, Bunch, HasTraits, TraitError, TraitType, Undefined
+from traitlets.utils.sentinel import Sentinel
 
 from ...checks import Check
 from ...errors import InputError
@@ -91,7 +92,12 @@ class Transactional(HasTraits):
                 self._show()
                 self._announce(before)
 
-    def observe(self, handler: Any, names: Any = All, type: Any = "change") -> None:
+    def observe(
+        self,
+        handler: Callable[[Bunch], object],
+        names: Sentinel | str | Collection[Sentinel | str] = All,
+        type: Sentinel | str = "change",
+    ) -> None:
         """Call `handler` after each change, as `traitlets.HasTraits.observe` does.
 
         Parameters
@@ -103,10 +109,10 @@ class Transactional(HasTraits):
         type : str, default "change"
             The kind of notification.
         """
-        self._observed.update([names] if names is All or isinstance(names, str) else names or [All])
+        self._observed.update([names] if isinstance(names, Sentinel | str) else names or [All])
         super().observe(handler, names, type)
 
-    def notify_change(self, change: Any) -> None:
+    def notify_change(self, change: Bunch) -> None:
         """Tell the observers of a change, once the transaction that made it has settled.
 
         Parameters

@@ -1,5 +1,7 @@
 // What ipywidgets' own controls lack.
 
+const DRAWN_AFTER = 150; // ms in which ipywidgets fills a box that it has just shown
+
 // ipywidgets lets a late answer from the kernel replace what is being typed, and no event tells
 // of it. So a field ignores the kernel from the first keystroke until its text has been entered.
 function protectTyping(root, signal) {
@@ -27,7 +29,7 @@ function setAttribute(element, name, value) {
 
 // Gives each control a name for screen readers, and each slider its value in place of an index.
 function nameControls(root) {
-  for (const control of root.querySelectorAll(".widget-inline-hbox")) {
+  for (const control of root.querySelectorAll(".widget-inline-hbox:not(.widget-checkbox)")) {
     const input = control.querySelector(".noUi-handle, .ui-slider-handle, input, select, textarea");
     if (!input) continue;
     const label = control.querySelector(".widget-label")?.textContent.trim();
@@ -45,9 +47,20 @@ function nameControls(root) {
   }
 }
 
+// A form may open below the part of its card that is in view.
+function revealForms({ addedNodes }) {
+  for (const form of addedNodes) {
+    const card = form.matches?.(".fw-form") && form.closest(".fw-card-body");
+    if (!card) continue;
+    const rest = () => form.getBoundingClientRect().bottom + 8 - card.getBoundingClientRect().bottom;
+    setTimeout(() => card.scrollBy({ top: Math.max(rest(), 0), behavior: "smooth" }), DRAWN_AFTER);
+  }
+}
+
 function keepControlsNamed(root, signal) {
   let isDue = false;
   const observer = new MutationObserver((changes) => {
+    changes.forEach(revealForms);
     if (isDue || changes.every(({ target }) => target instanceof SVGElement)) return;
     isDue = true;
     requestAnimationFrame(() => {

@@ -13,6 +13,7 @@ from ....arrays import Array
 from ....errors import InputError
 from ....solver import Constraint, Problem
 from ...controls.elements import NumberField, box, button, caption, named, offer, show, update
+from ...controls.tick_list import TickList
 from ...controls.wiring import Wiring
 from . import typed_weights
 
@@ -100,8 +101,6 @@ class _GroupForm(_BoundsForm):
 
     def build(self) -> list[ipywidgets.Widget]:
         self._name = named(ipywidgets.Text(placeholder="Name"), "Name of the group")
-        from ...controls.tick_list import TickList
-
         self._members = TickList()
         return [self.bounds_row("group", self._name), self._members]
 

@@ -7,7 +7,8 @@ import ipywidgets
 import numpy as np
 
 from ....errors import InputError
-from ...controls.elements import NumberField, box, button, caption, html, named, update, written
+from ...controls import markup
+from ...controls.elements import NumberField, box, button, html, named, update, written
 from ...controls.wiring import Wiring
 from .knobs import Knob
 
@@ -28,7 +29,7 @@ class KnobRow:
         # A FloatSlider would send back its own rounding of every value that it is given.
         self.slider = named(ipywidgets.SelectionSlider(options=self._stops), knob.name)
         self.cost = html("fw-cost")
-        parts = [caption(knob.name), self.slider, self._field, self.cost]
+        parts = [_caption(knob), self.slider, self._field, self.cost]
         if remove is not None:
             parts.append(button("×", f"Remove {knob.name}", "fw-remove"))
             wiring.on_click(parts[-1], remove)
@@ -60,3 +61,10 @@ class KnobRow:
         with self._wiring.writing():
             self.show(value)
         self._move(self.knob, value)
+
+
+def _caption(knob: Knob) -> ipywidgets.HTML:
+    """A long name is cut short, but never its sign."""
+    words, _, last = knob.name.rpartition(" ")
+    name, sign = (words, last) if last in "≤≥=" else (knob.name, "")
+    return html("fw-caption", markup.explained(name, knob.name) + markup.tag("b", sign))

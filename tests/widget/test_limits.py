@@ -1,0 +1,176 @@
+"""Limits, costs and a few holdings, set by pointing."""
+
+from threading import Event
+from unittest.mock import patch
+
+import ipywidgets
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import frontier_widget as fw
+from frontier_widget.widget.controls.tick_list import TickList
+from tests.widget.parts import control, field, finish, markup, press, shown, slider, text
+
+
+@pytest.fixture
+def w(make):
+    return make(fw.examples.random_problem(20, seed=3), panels="limits")
+
+
+def open_form(w, name):
+    control(w, name, ipywidgets.ToggleButton).value = True
+
+
+def test_no_stop_of_any_slider_is_impossible(make, w):
+    group = fw.Constraint(assets=w.problem.assets[:10], lower=0.1, upper=0.3, name="Half")
+    limits = {"upper": 0.2, "constraints": [group], "holdings": {"Asset 1": 1}}
+    problem = w.problem.replace(**limits).replace(upper={"Asset 2": 0.1})
+    w.problem = problem
+    assert slider(w, "Weight cap").options[0] == ("7%", 0.07)  # the other ten must hold 70 %
+    for name in "Weight cap", "Weight floor", "Half ≥", "Half ≤", "Asset 2 ≤", "Turnover":
+        for end in 0, -1:
+            w.problem = problem.replace()
+            slider(w, name).value = slider(w, name).options[end][1]
+            assert not w.message, name
+
+
+def test_a_group_limit_is_added_and_removed(w):
+    open_form(w, "Group")
+    field(w, "Most weight of the group").value = "15"
+    press(w, "Add this limit")
+    assert "Tick the assets" in w.message
+    members = [w.problem.assets[i] for i in w.corners[2].argsort()[-2:]]
+    shown(w, TickList)[0].value, field(w, "Name of the group").value = members, "Tech"
+    press(w, "Add this limit")
+    assert w.frontier.corners_frame()[members].sum(axis=1).max() == pytest.approx(0.15)
+    assert field(w, "Tech ≤").value == "15%" and not shown(w, TickList)
+    press(w, "Remove Tech ≤")
+    assert w.problem.constraints == ()
+
+
+@pytest.mark.parametrize("own", [0.05, 0.5])
+def test_one_assets_bound_outlives_a_move_of_the_cap_and_is_removed(w, own):
+    w.set_limits(upper=0.2)
+    open_form(w, "One asset")
+    control(w, "The asset to bound").value = "Asset 4"
+    field(w, "Most weight of the asset").value = f"{own:.0%}"
+    press(w, "Add this limit")
+    slider(w, "Weight cap").value = 0.3
+    assert sorted(set(w.problem.upper)) == sorted([0.3, own]) and w.problem.upper[3] == own
+    slider(w, "Asset 4 ≤").value = 0.1
+    slider(w, "Weight cap").value = 0.07
+    slider(w, "Weight cap").value = 0.25
+    assert (w.problem.upper[3], w.problem.upper[0]) == (0.1, 0.25)
+    press(w, "Remove Asset 4 ≤")
+    assert set(w.problem.upper) == {0.25}
+
+
+def test_short_sales_come_with_a_floor_and_a_limit_on_gross_exposure(w):
+    control(w, "Allow short").value = True
+    assert w.corners.min() == pytest.approx(-0.1)
+    slider(w, "Gross exposure").value = 1.6
+    assert np.abs(w.corners).sum(axis=1).max() == pytest.approx(1.6)
+    control(w, "Allow short").value = False
+    assert w.corners.min() == 0
+
+
+@pytest.mark.parametrize(
+    "typed",
+    ["Asset 1 60%\nAsset 3: 40 %", "Asset 1\t0,6\n\nAsset 3\t0,4", "Asset 1, 60\nAsset 3, 40"],
+)
+def test_my_portfolio_is_typed_or_pasted(w, typed):
+    open_form(w, "My portfolio")
+    control(w, "My holdings").value = typed
+    press(w, "Use")
+    assert_allclose(w.problem.holdings[:4], [0.6, 0, 0.4, 0])
+    assert_allclose(w.overlays["My portfolio"].source.weights, w.problem.holdings)
+
+
+@pytest.mark.parametrize(
+    ("typed", "says"),
+    [("Asset 1 60%", "sum to 60%"), ("Nobody 100%", "Nobody"), ("all", "not a name and a weight")],
+)
+def test_a_slip_in_my_portfolio_is_explained_and_the_text_stays(w, typed, says):
+    open_form(w, "My portfolio")
+    control(w, "My holdings").value = typed
+    press(w, "Use")
+    assert says in w.message and control(w, "My holdings").value == typed
+
+
+def test_costs_ask_for_my_portfolio_and_then_show_the_trades(w):
+    field(w, "Cost of buying").value = "0.1%"
+    assert "Enter My portfolio" in w.message
+    press(w, "Equal")
+    field(w, "Cost of buying").value = "0.1%"
+    w.selected, w.panels = w.dots[25], ["limits", "trades"]
+    x = w.selected.weights
+    bought = np.maximum(x - 0.05, 0)
+    assert w.selected.mean == pytest.approx(w.problem.mean @ x - 0.001 * bought.sum())
+    assert f"buy {bought.max():.1%}" in text(w) and f"Turnover {2 * bought.sum():.1%}" in text(w)
+    assert w.trades()["cost"].sum() == pytest.approx(0.001 * bought.sum())
+    assert "net of costs" in w.figure.axes[1].label
+    w.set_my_portfolio(None)
+    assert w.problem.stated() == {} and not w.overlays
+
+
+def test_each_limit_shows_the_return_that_it_costs(w):
+    assert "Select a portfolio" in text(w)
+    free = w.frontier
+    w.set_limits(upper=0.15)
+    w.selected = w.dots[20]
+    gain = free.at(std=w.selected.std).mean - w.selected.mean
+    assert f"<b>{gain:.2%}</b>" in markup(w)
+
+
+def test_why_shows_costs_risk_shares_and_hurdles(w):
+    w.set_limits(upper=0.15)
+    w.selected, w.panels = w.dots[20], "why"
+    x = w.selected.weights
+    shares = x * (w.problem.cov @ x) / w.selected.variance
+    nearest = w.explain().assets["hurdle"].loc[lambda hurdle: hurdle > 0].idxmin()
+    assert f"{shares.max():.1%}" in text(w) and "Weight caps" in text(w)
+    assert nearest in text(w).split("Nearest to being bought")[1]
+    w.selected = w.problem.evaluate(np.full(20, 0.05))
+    assert "not efficient" in text(w)
+
+
+def test_slow_pricing_goes_on_a_thread(w):
+    w.selected = w.dots[20]
+    with patch("frontier_widget.widget.state.explaining._QUICK", 0):
+        slider(w, "Weight cap").value = 0.15
+        assert "Pricing the limits…" in text(w)
+        finish(w)
+    assert f"<b>{w.explain().limits['cost']['upper']:.2%}</b>" in markup(w)
+
+
+def test_a_few_holdings_are_searched_for_and_shown_everywhere(w):
+    w.panels = "limits", "holdings", "composition", "tables", "why"
+    field(w, "Most assets").value = "3"
+    field(w, "Least weight of an asset").value = "10"
+    finish(w)
+    exact = w.problem.solve()
+    assert w.problem.max_assets == 3 and w.frontier.gap == 0 and len(exact.pieces) > 1
+    assert_allclose(w.corners, exact.corners)
+    w.selected = w.dots[8]
+    assert np.count_nonzero(w.selected.weights) <= 3 and "taken as fixed" in text(w)
+    field(w, "Weight cap").value = "10"
+    assert "max_assets" in w.message and w.problem.upper.max() == np.inf
+
+
+def test_a_search_that_is_stopped_keeps_its_best_frontier_and_says_so(make):
+    w = make(fw.examples.random_problem(120, seed=2), panels="limits")
+    has_bar = Event()
+    report = w._report
+    with (
+        patch("frontier_widget.widget.state.searching._FIRST_LOOK", 1e-6),
+        patch("frontier_widget.widget.state.jobs._FIRST_REPORT", 0),
+        patch.object(w, "_report", lambda *job: (report(*job), has_bar.set())),
+    ):
+        field(w, "Most assets").value = "6"
+        assert has_bar.wait(30)
+        press(w, "Stop")
+        finish(w)
+    assert w.frontier.gap > 0 and np.count_nonzero(w.corners, axis=1).max() <= 6
+    assert w.frontier.caveat in text(w) and "stopped early" in w.status
+    assert not shown(w, ipywidgets.FloatProgress) and not w.message
