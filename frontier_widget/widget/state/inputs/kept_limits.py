@@ -94,7 +94,7 @@ class KeptLimits:
         present, keywords = set(assets), dict(self.others)
         for keyword, default in PER_ASSET.items():
             rule = self.rules[keyword]
-            values = {name: rule.of(name) for name in assets}
+            values = dict.fromkeys(assets, rule.common) | _among(rule.own, present)
             if keyword in ("lower", "upper"):
                 values |= dict.fromkeys(pinned, 0.0)
             if (distinct := set(values.values())) != {default}:
@@ -157,7 +157,7 @@ def held_in(limits: Keywords) -> set[str]:
     return {str(name) for weights in named for name, _ in weights.items()}
 
 
-def _among(terms: Mapping[str, float], present: set[str]) -> dict[str, float]:
+def _among(terms: Mapping[str, Any], present: set[str]) -> dict[str, Any]:
     return {name: value for name, value in terms.items() if name in present}
 
 

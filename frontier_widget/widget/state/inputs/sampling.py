@@ -24,6 +24,7 @@ class Sampling(Actions):
     )
 
     _kept = Setting(KeptLimits())  # as of the last change of assets; `problem` may be newer
+    _kept_for = Setting()  # the limits of the problem that was last stated from `_kept`
     _pinned = Setting(())  # unticked assets that stay in the problem at a weight of 0
     _estimated = Setting()  # a problem with the moments that stand where the user has edited none
     _given = Setting()  # the table of assumptions that those moments came from, if any
@@ -34,9 +35,10 @@ class Sampling(Actions):
         return self._data_warnings
 
     def _limits(self) -> KeptLimits:
-        if self.problem is None:
+        problem = self.problem
+        if problem is None or problem.limits is self._kept_for:
             return self._kept
-        return self._kept.updated(self.problem, self._pinned)
+        return self._kept.updated(problem, self._pinned)
 
     def _settle(self) -> None:
         self._settle_inputs()
@@ -54,7 +56,7 @@ class Sampling(Actions):
             self._cover(kept.by_name())
             self._follow(self._estimate(kept))
         elif "sample" in assigned:
-            self._kept, self._pinned = KeptLimits(), ()
+            self._kept, self._kept_for, self._pinned = KeptLimits(), None, ()
 
     def _cover(self, limits: dict[str, Any]) -> None:
         """A column that looks like no risky asset comes in once a limit names it."""
@@ -74,7 +76,7 @@ class Sampling(Actions):
 
     def _start_afresh(self, problem: Problem | None, keeps_sample: bool = False) -> None:
         self._kept, self._pinned, self._estimated = KeptLimits(), (), problem
-        self._given = None
+        self._kept_for = self._given = None
         if not keeps_sample:
             self._store("sample", None)
 
@@ -90,7 +92,7 @@ class Sampling(Actions):
                 f"Unticked, but in the holdings or benchmark, so kept at 0: {listed(pinned)}."
             )
         self._kept, self._pinned, self._estimated, self._given = kept, tuple(pinned), problem, None
-        self._data_warnings = (*used.warnings, *remarks)
+        self._kept_for, self._data_warnings = problem.limits, (*used.warnings, *remarks)
         if "notes" not in self._assigned or self.notes == self._data_notes:  # not the user's own
             self.notes = notes
         self._data_notes = tuple(notes)

@@ -16,7 +16,7 @@ from ..inputs.opening import Opening
 from ..transactions import Setting
 from .running import StudyInputs
 
-_QUICK = 0.15  # seconds; a study that took longer would make a slider stick
+_QUICK = 0.25  # seconds; a study that took longer would make a slider stick
 _CAUSES = {"frontier", "sample", "risk_free", "overlays", "panels", "_requested"}
 
 
