@@ -15,3 +15,11 @@ def prices(names="ABCDEF", periods=121, seed=0):
     )
     dates = pd.date_range("2010-01-01", periods=periods, freq="MS", name="Date")
     return pd.DataFrame(100 * np.cumprod(1 + returns, axis=0), dates, list(names))
+
+
+class Diagonal:
+    """An estimator in the style of scikit-learn's."""
+
+    def fit(self, returns):
+        self.covariance_ = np.diag(np.var(returns, axis=0))
+        return self

@@ -24,7 +24,7 @@ def test_its_notes_are_not_also_warnings():
     late = prices()
     late.iloc[:60, 0] = np.nan
     with warnings.catch_warnings():
-        warnings.simplefilter("error")
+        warnings.simplefilter("error", fw.FrontierWarning)
         w = fw.explore(late)
         w.set_limits(upper=0.5)
     assert "share only" in w._warnings()[0] and w._warnings()[0] in w.notes

@@ -1,6 +1,7 @@
 """A list of assets to tick, with a search."""
 
 from collections.abc import Iterable, Mapping
+from itertools import compress
 from typing import Any
 
 from traitlets import Tuple, observe
@@ -34,4 +35,4 @@ class TickList(ScriptedControl):
     def _tick(self, fields: dict[str, str]) -> None:
         names, digits = self.choices["names"], fields["ticked"]
         if len(digits) == len(names):  # or else the list has changed since the click
-            self.value = [name for name, digit in zip(names, digits, strict=True) if digit == "1"]
+            self.value = tuple(compress(names, map(int, digits)))

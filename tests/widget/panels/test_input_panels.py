@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.covariance import OAS
 
 import frontier_widget as fw
 from frontier_widget.widget.controls.date_range import DateRange
@@ -15,7 +14,7 @@ from frontier_widget.widget.panels import PANELS
 from frontier_widget.widget.panels.inputs.assumptions_panel import FigureTable
 from frontier_widget.widget.panels.inputs.correlations_panel import HeatMap
 from frontier_widget.widget.panels.inputs.pair_editor import CorrelationSlider
-from tests.widget.histories import prices
+from tests.widget.histories import Diagonal, prices
 from tests.widget.parts import control, live_widgets, press, shown, text
 
 
@@ -80,9 +79,9 @@ def test_a_list_can_be_built_up_from_none_under_a_cap():
 
 
 def test_the_menus_show_and_change_the_estimator():
-    w = fw.explore(prices(), shrinkage=OAS(), panels="data")
+    w = fw.explore(prices(), shrinkage=Diagonal(), panels="data")
     risks, half_life = control(w, "Risks"), control(w, "Half-life")
-    assert risks.label == "OAS"
+    assert risks.label == "Diagonal"
     half_life.value = "24"
     assert "cannot go with half_life" in w.message and half_life.value == ""
     risks.label = "As observed"

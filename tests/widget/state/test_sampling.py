@@ -107,6 +107,11 @@ def test_an_unticked_asset_that_is_held_stays_at_zero(make, sample, keyword):
     assert_same(w, sample.problem(lower=[0.01] * 5 + [0], upper=[0.45] * 5 + [0], **held))
     tick(w, "ABCDEF")
     assert_same(w, sample.problem(lower=0.01, upper=0.45, **held))
+    tick(w, "ABCDE")
+    w.set_limits(upper={"F": 0.2})
+    assert w.problem.upper[5] == 0
+    tick(w, "ABCDEF")
+    assert w.problem.upper[5] == 0.2
 
 
 def test_the_sale_of_an_unticked_asset_counts(make, sample):
@@ -155,3 +160,22 @@ def test_what_is_no_sample_is_refused(make, sample, problem):
         make().sample = "prices.csv"
     with pytest.raises(fw.InputError, match="Both problem and sample"):
         make(problem, sample=sample)
+
+
+def test_bounds_by_name_do_not_reach_an_asset_that_comes_in_later(sample):
+    w = fw.explore(sample, assets=[*"AB"], upper={"A": 0.7, "B": 0.7})
+    w.set_limits(lower={"A": 0.1, "B": 0.1})
+    tick(w, "ABC")
+    assert (w.problem.lower.tolist(), w.problem.upper.tolist()) == (
+        [0.1, 0.1, 0],
+        [0.7, 0.7, np.inf],
+    )
+
+
+def test_a_column_that_is_no_risky_asset_stays_while_a_limit_names_it(make):
+    table = fw.Sample(prices("AB")).returns.assign(RF=np.linspace(0.001, 0.003, 120))
+    w = make(sample=(plain := fw.Sample(table, warn=False)))
+    assert w.problem.assets == ("A", "B")
+    w.set_limits(upper={"RF": 0.3})
+    w.sample = plain.replace(start="2012", warn=False)
+    assert w.problem.assets == w.sample.assets == ("A", "B", "RF") and w.problem.upper[2] == 0.3

@@ -6,12 +6,11 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.covariance import OAS
 
 import frontier_widget as fw
 from frontier_widget.scene.options import OPTIONS
 from frontier_widget.widget.state.script import variables
-from tests.widget.histories import AWKWARD, prices
+from tests.widget.histories import AWKWARD, Diagonal, prices
 
 
 @pytest.fixture(autouse=True)
@@ -99,7 +98,7 @@ def given(problem, **options):
 
 
 SOURCES = {
-    "frame": lambda _: fw.explore(prices(AWKWARD), shrinkage=OAS()),
+    "frame": lambda _: fw.explore(prices(AWKWARD), shrinkage=Diagonal()),
     "integer labels": lambda _: fw.explore(prices(range(10, 16)), assets=[12, 11, 10]),
     "array": lambda _: fw.explore(prices().to_numpy(), assets=[*"UVWXYZ"], start=12),
     "several files": several_files,

@@ -37,6 +37,7 @@ class DataPanel(Panel):
         self._estimator = EstimatorForm(self.wiring, self._change)
         self._upload = Upload(self.wiring, self.widget._upload)
         self._slid_to: Sample | None = None
+        self._assets: tuple[str, ...] = ()
         self._dates.listen(self.wiring, move=self._move, type=self._type)
         self.wiring.on_change(self._ticks, self._tick)
         self._choices = box("fw-stack", self._dates, self._ticks, self._hint, self._estimator.box)
@@ -59,7 +60,7 @@ class DataPanel(Panel):
             self._estimator.restore(sample)
             self._slid_to = None  # so that the ticks are put right once the reason has gone
             return
-        if sample is not self._slid_to or sample.assets != self._assets:
+        if sample.assets != self._assets or sample is not self._slid_to:
             self._offer(sample)
         self._dates.show(sample)
 
@@ -109,7 +110,7 @@ class DataPanel(Panel):
             self._change(is_final, **self._dates.changes(ends))
 
     def _type(self, name: str, text: str) -> None:
-        self._change(**{name: text.strip() or None})
+        self._change(True, **{name: text.strip() or None})
 
     def _tick(self, ticked: tuple[str, ...]) -> None:
         if not ticked:

@@ -46,7 +46,7 @@ class ResamplingPanel(StudyPanel):
         self._unit = named(ipywidgets.Dropdown(options=_UNITS), "Kind of period")
         self._unit.value = 12 if self.widget.problem.yearly else 1
         self.wiring.on_change(self._periods, lambda _: self.start())
-        self.wiring.on_change(self._unit, lambda _: self._periods.value and self.start())
+        self.wiring.on_change(self._unit, lambda _: self.start() if self._periods.value else None)
         asked = markup.lines(["How many periods do these figures rest on?"], "fw-heading")
         answer = box("fw-row", self._periods, self._unit)
         self._question = box("fw-stack fw-question", html(value=asked), answer)

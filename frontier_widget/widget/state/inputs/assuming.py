@@ -29,6 +29,7 @@ class Assuming(Sampling):
         '"correlation", each as in `set_assumptions`. They survive a new sample, by name.',
     )
 
+    show_assets: bool
     _edit_warnings = Setting(())
     _lends_markers = Setting(False)  # the assets are on show only for the panel's sake
 

@@ -23,7 +23,7 @@ def allowed_range(correlation: Array, i: int, j: int) -> tuple[float, float]:
     The other assets explain a part of each of the two, and those parts have a fixed covariance.
     Only what is left of each can be correlated at will, from -1 to 1.
     """
-    rest = np.setdiff1d(np.arange(len(correlation)), [i, j])
+    rest = np.delete(np.arange(len(correlation)), [i, j])
     if not len(rest):
         return -1.0, 1.0
     values, vectors = eigh(correlation[np.ix_(rest, rest)], driver="evd")

@@ -1,9 +1,10 @@
 """A problem's limits by asset name, so that they outlive a change of its assets."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from math import isfinite
+from typing import Any, cast
 
 import pandas as pd
 
@@ -31,14 +32,18 @@ class Rule:
     def of(self, asset: str) -> float | None:
         return self.own.get(asset, self.common)
 
-    def updated(self, values: Mapping[str, float | None]) -> "Rule":
-        """The common value has moved if all the assets that followed it have left it."""
-        followers = Counter(value for name, value in values.items() if name not in self.own)
-        followers = followers or Counter(values.values())
+    def updated(self, values: Mapping[str, float | None], named: Collection[str]) -> "Rule":
+        """The common value has moved if all the assets that followed it have left it together.
+
+        The values of the `named` assets were given for them alone, and say nothing of others.
+        """
+        unnamed = {name: value for name, value in values.items() if name not in named}
+        followers = Counter(value for name, value in unnamed.items() if name not in self.own)
+        followers = followers or Counter(v for name, v in unnamed.items() if v != self.own[name])
         common = self.common
         if followers and common not in followers:
             value, count = followers.most_common(1)[0]
-            common = value if count > 1 or len(values) == 1 else common
+            common = value if count > 1 or len(followers) == 1 else common
         own = {name: value for name, value in self.own.items() if name not in values}
         return Rule(common, own | {name: v for name, v in values.items() if v != common})
 
@@ -52,8 +57,13 @@ class KeptLimits:
     )
     others: Keywords = field(default_factory=dict)
 
-    def updated(self, problem: Problem, pinned: Collection[str] = ()) -> "KeptLimits":
-        """With all that `problem` says, except the bounds that hold the `pinned` assets at 0."""
+    def updated(
+        self, problem: Problem, pinned: Collection[str] = (), changes: Keywords | None = None
+    ) -> "KeptLimits":
+        """With all that `problem` says, except the bounds that hold the `pinned` assets at 0.
+
+        `changes` are the keywords that it came from, where they are known.
+        """
         stated, present = problem.stated(), set(problem.assets)
         rules = {}
         for keyword, default in PER_ASSET.items():
@@ -61,16 +71,19 @@ class KeptLimits:
             rule = Rule(default, given) if isinstance(given, Mapping) else Rule(given)
             unread = pinned if keyword in ("lower", "upper") else ()
             values = {name: rule.of(name) for name in problem.assets if name not in unread}
-            rules[keyword] = self.rules[keyword].updated(values)
+            named = _named(changes or {}, keyword)
+            # A bound for a pinned asset waits until it is ticked. One of 0 is just the pin again.
+            values |= {name: _finite(named[name]) for name in unread if named.get(name, 0) != 0}
+            rules[keyword] = self.rules[keyword].updated(values, named)
         for keyword in PORTFOLIOS:
             if keyword in self.others:
                 self._restore_portfolio(stated, keyword, present)
-        for matrix, values in _ROWS.items():
+        for matrix, side in _ROWS.items():
             if matrix in stated:
                 earlier = self.others.get(matrix, ())
                 stated[matrix] = [_whole_row(row, earlier, present) for row in stated[matrix]]
             elif matrix in self.others and not self._rows(matrix, present):
-                stated |= {matrix: self.others[matrix], values: self.others[values]}
+                stated |= {matrix: self.others[matrix], side: self.others[side]}
         earlier = self.others.get("constraints", ())
         stated["constraints"] = [
             *(_whole_constraint(c, earlier, present) for c in stated.get("constraints", ())),
@@ -83,7 +96,7 @@ class KeptLimits:
         return self.others | {keyword: rule.own for keyword, rule in self.rules.items()}
 
     def held(self) -> set[str]:
-        return held_in(self.others)
+        return named_by(self.others, PORTFOLIOS)
 
     def without(self, keywords: Collection[str]) -> "KeptLimits":
         rules = {k: Rule(PER_ASSET[k]) if k in keywords else r for k, r in self.rules.items()}
@@ -150,11 +163,20 @@ class KeptLimits:
         return rows if any(rows) else []
 
 
-def held_in(limits: Keywords) -> set[str]:
-    """The assets that the holdings or the benchmark name."""
-    portfolios = (limits.get(keyword) for keyword in PORTFOLIOS)
-    named = (weights for weights in portfolios if isinstance(weights, Mapping | pd.Series))
-    return {str(name) for weights in named for name, _ in weights.items()}
+def named_by(limits: Keywords, keywords: Iterable[str]) -> set[str]:
+    """The assets for which these keywords give a value by name."""
+    return {name for keyword in keywords for name in _named(limits, keyword)}
+
+
+def _named(limits: Keywords, keyword: str) -> dict[str, Any]:
+    given = limits.get(keyword)
+    if not isinstance(given, Mapping | pd.Series):
+        return {}
+    return {str(name): value for name, value in given.items()}
+
+
+def _finite(bound: float | None) -> float | None:
+    return float(bound) if bound is not None and isfinite(bound) else None
 
 
 def _among(terms: Mapping[str, Any], present: set[str]) -> dict[str, Any]:
@@ -169,8 +191,10 @@ def _whole_row(
 
 
 def _terms(constraint: Constraint) -> Mapping[str, float]:
-    is_group = constraint.assets is not None
-    return dict.fromkeys(constraint.assets, 1.0) if is_group else constraint.coefficients
+    """`Problem.stated` gives coefficients by name."""
+    if constraint.assets is None:
+        return cast(Mapping[str, float], constraint.coefficients)
+    return dict.fromkeys(map(str, constraint.assets), 1.0)
 
 
 def _with_terms(constraint: Constraint, terms: Mapping[str, float]) -> Constraint:

@@ -1,5 +1,6 @@
 """Fills the widget from a source of data: the one given to `explore`, or an upload."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ from ....data.sample import Sample
 from ....solver.statement import DEFAULTS
 from ..transactions import Setting
 from .assuming import Assuming
-from .kept_limits import held_in
+from .kept_limits import PORTFOLIOS, named_by
 from .origin import GivenMoments
 
 
@@ -18,15 +19,20 @@ class Opening(Assuming):
 
     def _load(self, source: Any, options: dict[str, Any]) -> None:
         """Show `load_problem(source, **options)`, with those limits and no others."""
+        if isinstance(options.get("assets"), Iterator):
+            options = options | {"assets": list(options["assets"])}
         reading = {name: value for name, value in options.items() if name not in DEFAULTS}
         ticked = options.get("assets", source.assets if isinstance(source, Sample) else None)
-        holds_unticked = ticked is not None and held_in(options) - set(names(ticked, "assets"))
+        held = named_by(options, PORTFOLIOS)
+        holds_unticked = ticked is not None and not held <= set(names(ticked, "assets"))
         loaded = load_problem(source, warn=False, **(reading if holds_unticked else options))
         with self.hold_trait_notifications():
             self._show_loaded(loaded, GivenMoments(source, reading))
             if holds_unticked:
                 limits = {name: value for name, value in options.items() if name in DEFAULTS}
                 self._revise(self._with_limits(limits), holds_axes=False)
+            elif loaded.sample is not None:
+                self._kept = self._kept.updated(loaded.problem, changes=options)
 
     def _upload(self, paths: list[Path]) -> None:
         """A later history keeps the limits, as a new sample does."""

@@ -10,7 +10,7 @@ from ....wording import listed
 from .. import sources
 from ..actions import Actions
 from ..transactions import Setting
-from .kept_limits import PORTFOLIOS, KeptLimits, held_in
+from .kept_limits import PER_ASSET, PORTFOLIOS, KeptLimits, named_by
 from .origin import restated, said_before, widened
 
 
@@ -106,19 +106,20 @@ class Sampling(Actions):
         self._cover(changes)
         if "sample" in self._assigned:  # so that the limits can name its assets
             self._follow(self._estimate(self._limits()))
-        if not changes.keys() & set(PORTFOLIOS):
+        if changes.keys().isdisjoint(PORTFOLIOS) and not named_by(changes, PER_ASSET):
             return super()._with_limits(self._sparing(self._pinned, self.problem, changes))
         # The holdings or the benchmark may take in unticked assets, or let go of some.
         kept, problem, pinned = self._limits(), self.problem, self._pinned
-        named = held_in(changes)
+        named = named_by(changes, PORTFOLIOS)
         if named.intersection(self.sample.available).difference(problem.assets):
             used, pinned = widened(self.sample, kept.held() | named)
             with said_before():
                 problem = used.problem(**kept.keywords(used.assets, pinned))
         problem = problem.replace(**self._sparing(pinned, problem, changes))
-        if not pinned:
-            return problem
-        return self._estimate(kept.updated(problem, pinned))
+        self._kept, self._kept_for = kept.updated(problem, pinned, changes), problem.limits
+        if pinned and not changes.keys().isdisjoint(PORTFOLIOS):
+            return self._estimate(self._kept)
+        return problem
 
     @staticmethod
     def _sparing(

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ....data import examples
 from ....data.sample import Sample
 from ....errors import FrontierError
@@ -74,7 +76,7 @@ class ProblemCode:
         return source if is_literal(source) else self._variables.refer(source, "data")
 
     def _options(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        written = {}
+        written: dict[str, Any] = {}
         for name, value in options.items():
             if name == "assets" and value is not None:
                 written[name] = [label if isinstance(label, int) else str(label) for label in value]
@@ -88,8 +90,8 @@ class ProblemCode:
         if plain is None:
             name, before = variables.refer(given, "problem").text, given.stated()
         else:
-            name = variables.name_of(given.market)
-            name, before = name or variables.define(given.market, "problem", plain), {}
+            known = variables.name_of(given.market)
+            name, before = known or variables.define(given.market, "problem", plain), {}
         changes = changes_from(before, problem, f"{name}.assets")
         return Call(f"{name}.replace", (), changes) if changes else Code(name)
 
@@ -119,7 +121,11 @@ def _spelt_out(problem: Problem) -> Call | None:
         candidates.append((call, examples.random_problem(count)))
     for call, example in candidates:
         is_named_alike = (example.assets, example.yearly) == (problem.assets, problem.yearly)
-        if is_named_alike and (example.mean == problem.mean).all() and (example.cov == cov).all():
+        if (
+            is_named_alike
+            and (example.mean == problem.mean).all()
+            and np.array_equal(example.cov, cov)
+        ):
             return call
     if count > _MOST_SPELT:
         return None

@@ -107,7 +107,7 @@ class Scripting(Studying):
 
     def _overlay_code(self, overlay: Overlay, variables: Variables) -> Any:
         source, problem = overlay.source, overlay.problem
-        if overlay.is_own and self._is_valued_here(source):
+        if isinstance(source, Portfolios) and overlay.is_own and self._is_valued_here(source):
             return weights_of(source, "w.problem.assets")
         if not isinstance(source, Frontier) or problem is None:
             return variables.refer(source, "overlay")

@@ -30,7 +30,7 @@ class StudyInputs:
     risk_free: float | None
 
     def resampled(self, options: dict[str, Any], progress: Progress | None) -> Study:
-        common = {"cut_at": self.cut_at, "progress": progress, "warn": False}
+        common: dict[str, Any] = {"cut_at": self.cut_at, "progress": progress, "warn": False}
         options = {"draws": usual_draws(self.problem)} | options
         if self.sample is None:
             if "periods" not in options:

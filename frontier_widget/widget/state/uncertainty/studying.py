@@ -69,7 +69,7 @@ class Studying(Following):
         0.6
         """
         self._editable()
-        options = {"draws": draws, "seed": seed, "method": method, "block": block}
+        options: dict[str, Any] = {"draws": draws, "seed": seed, "method": method, "block": block}
         options |= {"periods": periods, "periods_per_year": periods_per_year}
         self._ask(RESAMPLING, _given(options))
         return self.resampled
