@@ -8,12 +8,13 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from timeit import repeat, timeit
 
 import numpy as np
 import pandas as pd
 
-MEGABYTES = (10, 30, 100)
+MEGABYTES = {"wide": (10, 30, 100), "long": (10, 30, 100), "formatted": (10, 30)}
+REPEATS = 3
 DAYS = 2500
 BYTES_A_PRICE = {"wide": 8.5, "long": 25.2, "formatted": 11.5}
 
@@ -30,12 +31,13 @@ def write_prices(path: Path, layout: str, megabytes: int) -> None:
 
 
 def measure(reader: str, path: Path) -> tuple[float, float]:
-    """Seconds, and megabytes beyond those of the imports."""
+    """The least seconds of a few readings, and the first one's megabytes beyond those of the imports."""
     from frontier_widget import read_returns
 
-    before, start = _peak_megabytes(), perf_counter()
-    {"ours": read_returns, "pandas": pd.read_csv}[reader](path)
-    return perf_counter() - start, _peak_megabytes() - before
+    read, before = {"ours": read_returns, "pandas": pd.read_csv}[reader], _peak_megabytes()
+    first = timeit(lambda: read(path), number=1)
+    peak = _peak_megabytes() - before
+    return min(first, *repeat(lambda: read(path), number=1, repeat=REPEATS - 1)), peak
 
 
 def _peak_megabytes() -> float:
@@ -46,18 +48,19 @@ def _peak_megabytes() -> float:
 
 
 def main() -> None:
-    print("| Layout | File, MB | read_returns, s | Peak, MB | pandas.read_csv, s | Peak, MB |")
-    print("| --- |" + " ---: |" * 5)
+    print("| Layout | File, MB | read_returns, s | Peak, MB | read_csv, s | Peak, MB | Ratio |")
+    print("| --- |" + " ---: |" * 6)
     # A new process for each reading, so that each has its own peak.
     pool = ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
     with TemporaryDirectory() as folder, pool:
         path = Path(folder, "prices.csv")
-        for layout in BYTES_A_PRICE:
-            for megabytes in MEGABYTES:
+        for layout, sizes in MEGABYTES.items():
+            for megabytes in sizes:
                 write_prices(path, layout, megabytes)
-                results = (pool.submit(measure, name, path).result() for name in ("ours", "pandas"))
+                results = [pool.submit(measure, name, path).result() for name in ("ours", "pandas")]
                 cells = " | ".join(f"{seconds:.2f} | {peak:.0f}" for seconds, peak in results)
-                print(f"| {layout} | {path.stat().st_size / 1e6:.0f} | {cells} |", flush=True)
+                size, ratio = path.stat().st_size / 1e6, results[0][0] / results[1][0]
+                print(f"| {layout} | {size:.0f} | {cells} | {ratio:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from ..checks import checks_keywords, names
 from ..errors import InputError
 from ..wording import listed
 from .assumptions import statements
+from .assumptions.figures import find_figures
 from .assumptions.grids import CellGrid
 from .assumptions.headings import return_rank, risk_rank
 from .correlations import without_rounding
@@ -21,6 +22,8 @@ from .tables.choice import item_sheets, list_tables, pick_table
 from .tables.matrix import Matrix, are_labels, matrix_in
 from .tables.sheet import Sheet
 
+_ALWAYS_SEARCHED = 300  # lines
+_MARGIN = 5  # rows and columns, which hold the headings
 _UNBELIEVABLE_RATIO = 10  # of a return to its standard deviation
 
 
@@ -120,17 +123,16 @@ def _from_tables(
 ) -> tuple[pd.Series, pd.DataFrame]:
     """Headed assumptions anywhere in the files, or else a file of means and one of covariances."""
     sheets = [sheet for file in files for sheet in file]
-    grids = []
-    if len(files) != 2 or any(map(_mentions_risk, sheets)):
+    is_pair = len(files) == 2
+    if not is_pair or not _is_plain_pair(sheets):
         grids = [CellGrid.of(sheet, decimal) for sheet in sheets]
-        if found := statements.read_assumptions(grids, column, percent, notes):
-            return found
-    if len(files) != 2:
-        raise statements.what_is_lacking(grids) or InputError(
-            f"Found no expected returns with their risks in {sheets[0].source}. Head them Return "
-            "and Volatility, beside a matrix of correlations; or for a file of expected returns, "
-            "pass the covariances as cov_path."
-        )
+        figures = find_figures(grids, column)
+        if figures.risk or not is_pair:
+            found = statements.read_assumptions(grids, figures, percent, notes)
+            if found:
+                return found
+        if not is_pair:
+            raise statements.what_is_lacking(grids, figures)
     notes.add(statements.AS_GIVEN)
     vector, square = (matrix_in(file, decimal, notes) for file in files)
     cov = _covariance(square, notes)
@@ -138,11 +140,17 @@ def _from_tables(
     return _matched(mean / 100 if percent and not vector.has_signs else mean, cov)
 
 
-def _mentions_risk(sheet: Sheet) -> bool:
+def _is_plain_pair(sheets: list[Sheet]) -> bool:
     """A quick look, which spares a large covariance matrix the search for assumptions."""
-    rows = range(len(sheet.lines))
-    cells = (cell for row in rows for cell in sheet.cells(row, None if row < 10 else 3))
-    return any(cell[:1].isalpha() and risk_rank(cell) is not None for cell in cells)
+    if sum(len(sheet.lines) for sheet in sheets) <= _ALWAYS_SEARCHED:
+        return False
+    cells = (
+        cell
+        for sheet in sheets
+        for row in range(len(sheet.lines))
+        for cell in sheet.cells(row, None if row < _MARGIN else _MARGIN)
+    )
+    return not any(cell[:1].isalpha() and risk_rank(cell) is not None for cell in cells)
 
 
 def _covariance(matrix: Matrix, notes: Notes) -> pd.DataFrame:

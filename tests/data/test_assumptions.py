@@ -43,6 +43,7 @@ SHEETS = {
     "everything in percent": (100 * BOTH).round(6).to_csv(),
     "numbered columns": STATS.join(CORR.set_axis([1, 2, 3, 4], axis=1)).to_csv(),
     "short names": STATS.join(CORR.set_axis(["EQ", "AR", "LV", "FI"], axis=1)).to_csv(),
+    "names last": BOTH.reset_index().iloc[:, ::-1].to_csv(index=False),
     "the matrix first": CORR.join(STATS).to_csv(),
     "an asset a column": BOTH.T.to_csv(),
     "statistics under the matrix": CORR.to_csv() + "\n" + STATS.T.to_csv(header=False),
@@ -140,6 +141,25 @@ def test_returns_and_volatilities_in_different_units_are_warned_of(save):
             assert_right(*fw.read_moments(save((STATS * scale).join(CORR).to_csv())))
 
 
+def test_an_asset_without_a_return_is_left_out_by_name():
+    with pytest.warns(fw.FrontierWarning, match="Left out US Equity"):
+        assert list(fw.read_moments(STATS[1:], CORR)[0].index) == NAMES[1:]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        headed("Odchylenie", "Zwrot", frame=PERCENT.iloc[:, ::-1]).assign(Udział=[40, 10, 20, 30]),
+        headed("Tuotto", "Volatility"),
+        headed("Getiri", "Oynaklık").assign(Bileşik=100 * (MEAN - STD**2 / 2)),
+    ],
+)
+def test_unknown_headings_are_told_by_their_numbers(save, table):
+    for sources in ([save(table.join(CORR).to_csv())], [table, CORR]):
+        with pytest.warns(fw.FrontierWarning, match="which is larger"):
+            assert_right(*fw.read_moments(*sources))
+
+
 def test_a_row_without_correlations_is_left_out_by_name(save):
     with pytest.warns(fw.FrontierWarning, match="Left out Inflation"):
         assert_right(*fw.read_moments(save(STATS.to_csv() + "Inflation,0.02,0.01\n"), CORR))
@@ -149,6 +169,7 @@ def test_a_row_without_correlations_is_left_out_by_name(save):
     ("content", "message"),
     [
         (BOTH.to_csv().replace("0.055", ""), "Absolute Return has no number"),
+        (BOTH.to_csv().replace("0.08", "about 8"), "US Equity has no number"),
         (BOTH.to_csv().replace("0.055", "tbd"), "Absolute Return has no number"),
         (BOTH.to_csv().replace("0.85", "0.58", 1), "US Equity and Low Vol.*0.58.*0.85"),
         (BOTH.to_csv().replace("0.85", "8.5"), "from -1 to 1"),
@@ -157,7 +178,7 @@ def test_a_row_without_correlations_is_left_out_by_name(save):
         (BOTH.drop(columns="Volatility").to_csv(), "Volatility"),
         (CORR.to_csv(), "Return or Volatility"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_fault_is_named(save, content, message):
     with pytest.raises(fw.InputError, match=message):

@@ -46,6 +46,7 @@ class Square(NamedTuple):
     values: Array
     labels: list[str] | None
     source: str
+    others: tuple[str, ...] = ()  # assets that the matrix has too
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +77,9 @@ class CellGrid:
         numbers[has_sign] /= 100
         is_word = np.isnan(numbers) & [kind_of(cell) is not Kind.MISSING for cell in distinct]
         text = np.array(list(map(clean_name, distinct)), object)
+        words = is_word[codes].sum(axis=0)
+        if width and words[-1] > max(2, 2 * words[:-1].max(initial=0)):
+            codes = np.roll(codes, 1, axis=1)  # names are looked for on the left
         return cls(sheet.source, text[codes], numbers[codes], has_sign[codes], is_word[codes])
 
     def transposed(self) -> "CellGrid":
@@ -89,9 +93,11 @@ class CellGrid:
                 filled = np.flatnonzero(is_number[:, column] | grid.is_word[:, column])
                 is_first = is_number[filled[1:], column] & grid.is_word[filled[:-1], column]
                 for above, first in zip(filled[:-1][is_first], filled[1:][is_first], strict=True):
+                    if above and grid._is_misprint(above, column):
+                        above -= 1
                     heading = grid._heading(above, column, rank)
                     if (found := rank(heading)) is not None:
-                        rows, labels = grid._list(first, column)
+                        rows, labels = grid._list(above, first, column)
                         if len(rows) > 1:
                             cells = grid.numbers[rows, column], grid.has_sign[rows, column]
                             yield Vector(
@@ -112,7 +118,10 @@ class CellGrid:
                 cells = self.numbers[np.ix_(top + 1 + rows, columns)]
                 values[np.ix_(below[rows], asset[top, columns])] = cells
                 if len(columns) == len(assets) or np.isnan(np.diag(values)).all():
-                    return Square(values, assets, self.source)
+                    beside = set(self.text[top + 1 :, : columns[0]].flat)
+                    is_other = self.is_word[top] & (asset[top] < 0)
+                    others = tuple(name for name in self.text[top, is_other] if name in beside)
+                    return Square(values, assets, self.source, others)
         return None
 
     @cached_property
@@ -143,6 +152,13 @@ class CellGrid:
             self.numbers[np.ix_(rows, columns)], labels[0] if labels else None, self.source
         )
 
+    def _is_misprint(self, row: int, column: int) -> bool:
+        """Whether a word under a heading stands among an asset's numbers."""
+        is_named = self.is_word[row, :column].any()
+        return bool(
+            is_named and self.is_word[row - 1, column] and (self.numbers[row] % 1 > 0).any()
+        )
+
     def _heading(self, row: int, column: int, rank: Rank) -> str:
         """The words above a column. A group's name counts only for a heading that needs it."""
         rows = range(row, max(row - _HEADING_ROWS, -1), -1)
@@ -154,12 +170,14 @@ class CellGrid:
             return " ".join([*groups[-1:], heading])  # such as Return, merged over 5 yr and 10 yr
         return heading
 
-    def _list(self, first: int, column: int) -> tuple[list[int], list[list[str]]]:
-        """The rows of a list that starts at `first`, passing over the titles of its sections."""
+    def _list(self, above: int, first: int, column: int) -> tuple[list[int], list[list[str]]]:
+        """The rows under a heading, passing over sections' titles. `first` has the first number."""
         is_named = self.is_word[first, :column].any()
         rows, seen = list[int](), set[tuple[str, ...]]()
-        for row in range(first, len(self.text)):
+        for row in range(above + 1 if is_named else first, len(self.text)):
             name = tuple(self.text[row, :column][self.is_word[row, :column]])
+            if row < first and not name:
+                continue
             if self.is_word[row, column] and (not name or self.is_word[row, column + 1 :].any()):
                 break  # the header of another table
             if np.isnan(self.numbers[row]).all():

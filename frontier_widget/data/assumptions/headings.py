@@ -16,6 +16,7 @@ _RETURN = word(
 _ARITHMETIC = word(r"arith\w*|aritm\w*|算术|算術")
 _COMPOUND = word(r"geo\w*|géo\w*|compound\w*|cagr|几何|幾何")
 _SECOND_BEST = word(r"real|excess|historical|past|prior|previous|low(er)?|high(er)?|min|max")
+_OTHER = re.compile(r"yield|inflation|growth|shortfall|loss|beta|duration|fee|cost", re.I)
 _NEITHER = re.compile(r"sharpe|ratio|free|adjusted|contribution|at.risk|weight|correl|covar", re.I)
 
 
@@ -37,8 +38,12 @@ def return_rank(heading: str) -> int | None:
     rank = 0 if _ARITHMETIC.search(heading) else 4 if is_compound(heading) else 2
     if rank == 2 and not _RETURN.search(heading):
         return None
-    is_other = re.search(r"yield|inflation|growth|shortfall|loss", heading, re.I)
-    return rank + (6 if is_other else 1 if _SECOND_BEST.search(heading) else 0)
+    return rank + (6 if _OTHER.search(heading) else 1 if _SECOND_BEST.search(heading) else 0)
+
+
+def is_unknown(heading: str) -> bool:
+    is_other = _NEITHER.search(heading) or _OTHER.search(heading) or _SECOND_BEST.search(heading)
+    return not is_other and return_rank(heading) is None and risk_rank(heading) is None
 
 
 def is_compound(heading: str) -> bool:

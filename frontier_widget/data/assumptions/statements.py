@@ -13,7 +13,8 @@ from ..tables.blocks import Block
 from ..tables.cells import Kind, is_whole, kind_of, name_key
 from ..tables.sheet import Sheet
 from . import headings
-from .grids import CellGrid, Rank, Square, Vector
+from .figures import Figures, find_figures
+from .grids import CellGrid, Square, Vector
 
 _MOST_LINES = 2000  # in a sheet of assumptions; a longer one is a history
 AS_GIVEN = "Expected returns and covariances are used as given, in the units of the files."
@@ -37,18 +38,18 @@ def holds_assumptions(block: Block, sheets: list[Sheet], decimal: str | None) ->
     if len(dates) > 1 or not is_named or len(block.sheet.lines) > _MOST_LINES:
         return False
     grids = [CellGrid.of(sheet, decimal) for sheet in sheets if len(sheet.lines) <= _MOST_LINES]
-    mean, risk = _best(grids, headings.return_rank), _best(grids, headings.risk_rank)
+    mean, risk, *_ = find_figures(grids)
     if (mean and risk) or any(grid.square_by_diagonal for grid in grids):
         return True
-    return bool(mean and mean.labels and _square(grids, mean))
+    return bool(mean and mean.labels and _square(grids, mean, risk))
 
 
 def read_assumptions(
-    grids: list[CellGrid], column: str | None, percent: bool | None, notes: Notes
+    grids: list[CellGrid], figures: Figures, percent: bool | None, notes: Notes
 ) -> tuple[pd.Series, pd.DataFrame] | None:
     """None if there is no headed list of returns, or no matrix that can be matched to it."""
-    mean, risk = expected_returns(grids, column), _best(grids, headings.risk_rank)
-    square = mean and _square(grids, mean)
+    mean, risk, *_ = figures
+    square = mean and _square(grids, mean, risk)
     if not mean or not square:
         return None
     is_correlation = _is_correlation(square.values)
@@ -59,7 +60,7 @@ def read_assumptions(
     names = default_names(len(mean_rows)) if assets is None else tuple(assets)
     matrix = square.values[np.ix_(square_rows, square_rows)]
     returns = _complete(mean, mean_rows, names)
-    tell_of_choice(grids, mean, notes)
+    figures.tell(notes)
     if not (is_correlation and risk):
         matrix = np.where(np.isnan(matrix), matrix.T, matrix)
         if np.isnan(matrix).any():
@@ -81,9 +82,8 @@ def read_assumptions(
     return pd.Series(returns, index), pd.DataFrame(cov, index, index)
 
 
-def what_is_lacking(grids: list[CellGrid]) -> InputError | None:
-    """Of sheets that hold some of the assumptions."""
-    mean, risk = _best(grids, headings.return_rank), _best(grids, headings.risk_rank)
+def what_is_lacking(grids: list[CellGrid], figures: Figures) -> InputError:
+    mean, risk, *_ = figures
     source = listed(dict.fromkeys(grid.source for grid in grids), 3)
     if any(grid.square_by_diagonal for grid in grids):
         lacking = [name for name, found in (("Return", mean), ("Volatility", risk)) if not found]
@@ -96,61 +96,20 @@ def what_is_lacking(grids: list[CellGrid]) -> InputError | None:
             f"{source} holds assumptions, not a history: expected returns and volatilities. "
             "Correlations are needed too. Add their matrix, or give its file as cov_path."
         )
-    return None
+    return InputError(
+        f"Found no expected returns with their risks in {source}. Head them Return and "
+        "Volatility, beside a matrix of correlations; or for a file of expected returns, pass the "
+        "covariances as cov_path."
+    )
 
 
-def expected_returns(grids: list[CellGrid], column: str | None) -> Vector | None:
-    if column is None:
-        return _best(grids, headings.return_rank)
-    key = name_key(column)
-
-    def rank(heading: str) -> int | None:
-        return 0 if key == name_key(heading) else 1 if key in name_key(heading) else None
-
-    if found := _best(grids, rank):
-        return found
-    choices = dict.fromkeys(repr(vector.heading) for vector in _all(grids, lambda _: 0))
-    raise InputError(f"There is no column {column!r}. Pass column= with one of {listed(choices)}.")
-
-
-def tell_of_choice(grids: list[CellGrid], mean: Vector, notes: Notes) -> None:
-    others = {vector.heading for vector in _all(grids, headings.return_rank)} - {mean.heading}
-    if others:
-        notes.add(
-            f"The expected returns are {mean.heading!r}; column= picks another, such as "
-            f"{min(others)!r}."
-        )
-    if headings.is_compound(mean.heading):
-        notes.warn(
-            f"{mean.heading!r} is a compound return, and is used as given. A frontier needs "
-            "arithmetic returns, which are higher by about half the variance."
-        )
-
-
-def _all(grids: list[CellGrid], rank: Rank) -> list[Vector]:
-    """The lists with a ranked heading, other than those of an asset such as Absolute Return."""
-    vectors = [vector for grid in grids for vector in grid.vectors(rank)]
-    squares = filter(None, (grid.square_by_diagonal for grid in grids))
-    assets = [name for square in squares for name in square.labels or ()]
-    return [
-        vector
-        for vector in vectors
-        if vector.name not in assets and not any(vector.name in names for names in vector.labels)
-    ]
-
-
-def _best(grids: list[CellGrid], rank: Rank) -> Vector | None:
-    return min(_all(grids, rank), key=lambda vector: vector.rank, default=None)
-
-
-def _square(grids: list[CellGrid], mean: Vector) -> Square | None:
-    """Correlations if there are any, and from the returns' own sheet if it has them."""
+def _square(grids: list[CellGrid], mean: Vector, risk: Vector | None) -> Square | None:
+    """Correlations if there are volatilities, else covariances; the returns' own sheet first."""
     found = []
     for grid in sorted(grids, key=lambda grid: grid is not mean.grid):
         named = list(filter(None, map(grid.square_by_names, mean.labels)))
         found += [*named, *filter(None, [grid.square_by_diagonal])]
-    is_usable = _best(grids, headings.risk_rank) is not None
-    return min(found, key=lambda square: _is_correlation(square.values) != is_usable, default=None)
+    return min(found, key=lambda square: _is_correlation(square.values) != bool(risk), default=None)
 
 
 def _is_correlation(matrix: Array) -> bool:
@@ -175,10 +134,11 @@ def _common(
     rows = [row for row, name in enumerate(labels) if name_key(name) in position]
     extra = [name for name in labels if name_key(name) not in position]
     idle = [name for name in square.labels if name_key(name) not in _positions(labels)]
-    if extra and idle:
+    idle += square.others
+    if (extra and idle) or ((extra or idle) and not _is_correlation(square.values)):
         raise InputError(
-            f"The asset names differ: found {listed(extra, 4)} among the returns only, and "
-            f"{listed(idle, 4)} in the matrix only. Use the same names throughout."
+            f"The asset names differ: found {listed(extra + idle)} on one side only. Use the same "
+            "names for the returns and the matrix, and give each of them its numbers."
         )
     if extra or idle:
         lacks = "correlation" if extra else "expected return"
