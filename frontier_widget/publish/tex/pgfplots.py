@@ -219,7 +219,7 @@ def _marks(layer: Layer) -> str:
         edge = "fill=none, fill opacity=0, line width=1bp"
     else:
         edge = f"fill={color}, " + (
-            "draw=white, line width=0.5bp" if layer.has_rim else "line width=0bp"
+            "draw=white, line width=0.5bp" if layer.has_rim else "draw opacity=0"
         )
     return (
         f"mark={mark}, mark size={layer.size * radius:.2f}bp, mark options={{solid, {edge}{turn}}}"
