@@ -15,15 +15,54 @@ from nbclient import NotebookClient
 from frontier_widget.scene.palette import BLUE
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
-NAMES = ["quick_start", "the_paper", "lesson", "prices_to_paper"]
+NAMES = sorted(path.stem for path in FOLDER.glob("*.ipynb"))
 OFFLINE = """
-import socket
+import socket, sys
+
+# What the README's first command does not install.
+sys.modules.update(dict.fromkeys(["skfolio", "sklearn", "cvxpy", "clarabel", "polars", "dask"]))
 
 def refuse(*address):
     raise OSError("the notebooks must work offline")
 
 socket.socket.connect = socket.getaddrinfo = refuse
 """
+# What the prose says of the results, checked in the notebook's own kernel after its last cell.
+CLAIMS = {
+    "estimation_risk": """
+assert 0.07 < (std / years**0.5).mean() < 0.15
+top = study.summary(5).iloc[-1]
+assert top.promised_mean > top["mean"] > top.delivered_mean
+assert np.allclose(tangency["No view"], market)
+moved = tangency["With the view"] - market
+assert moved["IBM"] > 0.02 > moved.drop(["IBM", "AMZN"]).abs().max() and moved["AMZN"] < -0.02
+equal, _, best = results["As sampled"].itertuples()
+_, steady = results["Shrunk"].itertuples()
+figures = best.promised_mean, best.mean, steady.promised_mean, steady.mean
+assert np.round(figures, 2).tolist() == [0.31, 0.26, 0.23, 0.22]
+assert best.turnover > 3 * equal.turnover and best.sharpe > equal.sharpe
+""",
+    "prices_to_paper": """
+assert (later.evaluate(chosen.weights).std > chosen.std).all()
+""",
+    "mandate": """
+assert (why.limits.price > 0).all()
+assert (trading.trades(after_costs.weights).trade.abs() < 1e-12).any()
+assert len(focused.solve().pieces) > 1
+""",
+}
+# The lesson's exercises, worked from its formulas and without the solver.
+ANSWERS = {
+    "share_in_bonds": "(0.04 - 0.004) / (0.01 + 0.04 - 2 * 0.004)",
+    "weight_of_stocks": "np.interp(0.08, *many.table('dots')[['mean', 'Stocks']].T.values)",
+    "tangency_weights": "(z := np.linalg.solve(cov, mean - 0.03)) / z.sum()",
+    "offered_return": "0.02 + 0.06 * np.sqrt((mean - 0.02) @ np.linalg.solve(cov, mean - 0.02))",
+    "greatest_return": "0.3 * (0.10 + 0.07 + 0.05) + 0.1 * 0.04",
+    "std_with_short_sales": (
+        "np.sqrt([0.1, 1] @ np.linalg.solve((m := np.c_[mean, [1] * 4]).T"
+        " @ np.linalg.solve(cov, m), [0.1, 1]))"
+    ),
+}
 
 
 def load(name):
@@ -38,8 +77,9 @@ def count_pictures(notebook):
     return sum("image/png" in output.get("data", {}) for output in outputs(notebook))
 
 
-def printed(notebook, folder):
-    notebook.cells.insert(0, nbformat.v4.new_code_cell(OFFLINE))
+def printed(notebook, folder, before="", after=""):
+    new_cell = nbformat.v4.new_code_cell
+    notebook.cells = [new_cell(OFFLINE + before), *notebook.cells, new_cell(after)]
     NotebookClient(notebook).execute(cwd=folder)
     return "".join(output.get("text", "") for output in outputs(notebook))
 
@@ -47,15 +87,17 @@ def printed(notebook, folder):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("quick_start", ["prices", "monthly", "239 returns"]),
+        ("quick_start", ["prices", "monthly", "210 returns"]),
         ("the_paper", ["0.05297", "0.05389", "m = 3.889", "m = 2.267"]),
-        ("lesson", ["Not answered yet.", "1. 0.8571"]),
-        ("prices_to_paper", [r"S\&P 500", r"\toprule"]),
+        ("lesson", ["Not answered yet."]),
+        ("estimation_risk", []),
+        ("mandate", []),
+        ("prices_to_paper", [r"Return (\%)", r"\toprule"]),
     ],
 )
 def test_a_notebook_runs_offline_without_warnings(tmp_path, name, expected):
     notebook = load(name)
-    text = printed(notebook, tmp_path)
+    text = printed(notebook, tmp_path, after=CLAIMS.get(name, ""))
     assert [part for part in expected if part not in text] == []
     assert "Warning" not in text
     assert count_pictures(notebook) == count_pictures(load(name))
@@ -68,6 +110,31 @@ def test_the_lesson_tells_right_answers_from_wrong(tmp_path):
         cell.source = cell.source.replace("greatest_return = None", "greatest_return = 0.1")
     text = printed(notebook, tmp_path)
     assert (text.count("Right."), text.count("Not yet.")) == (1, 1)
+
+
+def test_the_lessons_formulas_give_its_answers_which_it_shows_when_asked(tmp_path):
+    notebook = load("lesson")
+    for cell in notebook.cells:
+        for name, formula in ANSWERS.items():
+            cell.source = cell.source.replace(f"{name} = None", f"{name} = {formula}")
+    text = printed(notebook, tmp_path, after="reveal(1)")
+    assert text.count("Right.") == 6
+    assert "1. 0.8571" in text and "min_variance()" in text
+
+
+def test_the_lesson_hides_its_answers_and_the_solvers_calls():
+    notebook = load("lesson")
+    exercises = [cell for cell in notebook.cells if " = None" in cell.source]
+    assert not any("solve" in cell.source for cell in exercises)
+    told = "".join(output.get("text", "") for output in outputs(notebook)).splitlines()
+    assert told == [f"Exercise {number}: Not answered yet." for number in range(1, 7)]
+    (checker,) = (cell for cell in notebook.cells if "SOLUTIONS" in cell.source)
+    assert checker.metadata.jupyter.source_hidden
+
+
+def test_the_paper_runs_without_a_qp_solver(tmp_path):
+    text = printed(load("the_paper"), tmp_path, before="sys.modules['piqp'] = None")
+    assert "%pip install piqp" in text
 
 
 @pytest.mark.parametrize("name", NAMES)

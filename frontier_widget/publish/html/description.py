@@ -131,6 +131,7 @@ def _look(layer: Layer) -> Json:
         "opacity": layer.opacity,
         "isHollow": layer.is_hollow,
         "marker": layer.marker,
+        "midline": DASHES.get(layer.midline or ""),
     }
 
 

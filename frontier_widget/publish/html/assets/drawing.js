@@ -135,6 +135,7 @@ function drawLegend(entries) {
     const shape = isPath ? entry.marker : entry.style;
     const icon = svg("svg", { width: 28, height: 14, "aria-hidden": true },
       isPath ? drawLine(look, entry.dashes ? "M0 7H28" : "M2 1H26V13H2Z") : null,
+      entry.midline ? drawLine({ ...look, dashes: entry.midline, size: 1.5, opacity: 1 }, "M2 7H26") : null,
       shape ? markerGroup(look, [drawMarker(shape, [14, 7], isPath ? 7 : Math.min(entry.size, 11))]) : null,
     );
     return html("span", {}, icon, entry.title);
