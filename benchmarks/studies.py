@@ -112,13 +112,13 @@ def backtest() -> None:
 
 def memory() -> None:
     heading(
-        "Peak memory of a study and its band, for 100 assets over 240 periods with caps of 3 %",
+        "Peak memory of a study and its band, for 60 assets over 240 periods with caps of 5 %",
         "Draws", "Peak", "The draws' covariances would take",
     )  # fmt: skip
-    sample = fw.Sample(_returns(240, 100))
-    for draws in (250, 1000, 2000):
-        peak = peak_bytes(lambda draws=draws: fw.resample(sample, draws, upper=0.03).band())
-        row(f"{draws:,}", f"{peak / 1e6:.0f} MB", f"{8 * draws * 100**2 / 1e6:.0f} MB")
+    sample = fw.Sample(_returns(240, 60))
+    for draws in (250, 1000, 4000):
+        peak = peak_bytes(lambda draws=draws: fw.resample(sample, draws, upper=0.05).band())
+        row(f"{draws:,}", f"{peak / 1e6:.0f} MB", f"{8 * draws * 60**2 / 1e6:.0f} MB")
 
 
 def dragging() -> None:

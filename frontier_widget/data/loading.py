@@ -1,6 +1,7 @@
 """From a user's file to a `Problem`, in one step."""
 
 import inspect
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +41,7 @@ def load_problem(source: Source | Sample, *, warn: bool = True, **options: Any) 
     about the data is only listed in the result.
     """
     refuse_unknown(options, OPTIONS)
+    source = list(source) if isinstance(source, Iterator) else source  # it may be read twice
     limits = {name: options.pop(name) for name in _LIMITS if name in options}
     cov_path = options.pop("cov_path", None)
     sample = _sample(source, cov_path, options)
@@ -70,6 +72,7 @@ def _sample(source: Source | Sample, cov_path: Any, options: dict[str, Any]) -> 
 def _given_moments(
     path: Any, cov_path: Any, options: dict[str, Any], limits: dict[str, Any]
 ) -> Loaded:
+    options = {name: value for name, value in options.items() if value is not None}
     assets = options.pop("assets", None)
     if idle := [name for name in options if name not in _READING_MOMENTS]:
         raise InputError(
@@ -78,12 +81,10 @@ def _given_moments(
     notes = Notes()
     mean, cov = moments_with_notes(path, cov_path, notes, **options)
     is_unnamed = isinstance(mean.index, pd.RangeIndex)
-    if is_unnamed:
-        available = default_names(len(mean))
-    else:
-        available = names(mean.index, "the expected returns")
+    available = default_names(len(mean)) if is_unnamed else names(mean.index, "the means")
     wanted = available if assets is None else names(assets, "assets")
-    if not is_unnamed or len(wanted) != len(available) or set(wanted) == set(available):
+    is_naming = is_unnamed and len(wanted) == len(available) and set(wanted) != set(available)
+    if not is_naming:
         require_among(wanted, available)
         chosen = pd.Index(available).get_indexer(wanted)
         mean, cov = mean.iloc[chosen], cov.iloc[chosen, chosen]

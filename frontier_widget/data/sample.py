@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from copy import copy
 from dataclasses import fields
 from functools import cached_property
-from typing import Any, Literal, Unpack
+from typing import Any, Literal, TypedDict, Unpack
 
 import pandas as pd
 
@@ -26,6 +26,23 @@ from .selection import Moment, meant_by, select
 READING = tuple(field.name for field in fields(Reading))
 SAMPLING = ("start", "end", "assets", *ESTIMATION)
 _DEFAULTS = dict.fromkeys(SAMPLING) | {"missing": "common", "factored": False}
+
+
+class SampleKeywords(TypedDict, total=False):
+    """The choice of data and of estimators that `Sample` takes, and describes."""
+
+    start: Moment | None
+    end: Moment | None
+    assets: Iterable[Hashable] | None
+    shrinkage: Shrinkage
+    mean_shrinkage: MeanShrinkage
+    half_life: float | None
+    missing: Missing
+    factored: bool
+
+
+class _Changes(SampleKeywords, total=False):
+    periods_per_year: float | None
 
 
 class Sample:
@@ -214,7 +231,7 @@ class Sample:
         choice = self._choice
         return self._reading | {k: copy(choice[k]) for k in choice if choice[k] != _DEFAULTS[k]}
 
-    def replace(self, *, warn: bool = True, **changes: object) -> "Sample":
+    def replace(self, *, warn: bool = True, **changes: Unpack[_Changes]) -> "Sample":
         """This sample with other dates, assets or estimators. The source is not read again.
 
         Parameters
@@ -236,7 +253,7 @@ class Sample:
             )
         refuse_unknown(changes, SAMPLING)
         changed = copy(self)
-        changed._estimate(self._choice | changes, warn, told=self.warnings)
+        changed._estimate(self._choice | dict(changes), warn, told=self.warnings)
         return changed
 
     def covering(self, *, warn: bool = True, **limits: Unpack[LimitKeywords]) -> "Sample":

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from inspect import signature
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -26,9 +26,11 @@ from .requirements import (
     MAX_NUMBERS,
     NOT_IN_BACKTESTS,
     Running,
+    StudyKeywords,
     require_convex,
     require_room,
     split_keywords,
+    studied,
 )
 from .traces import Traces, commonest
 from .track_record import Backtest, Outcome
@@ -49,7 +51,7 @@ def backtest(
     *,
     cut_at: float | None = None,
     warn: bool = True,
-    **limits: Any,
+    **keywords: Unpack[StudyKeywords],
 ) -> Backtest:
     """Find what portfolios along the frontier would have earned, knowing only their past.
 
@@ -76,9 +78,9 @@ def backtest(
         The return at which frontiers end. By default one without a top is cut as `solve` cuts it.
     warn : bool
         False keeps the result's `warnings` from being issued as Python warnings too.
-    **limits
+    **keywords
         The limits of `Problem`, such as `upper=0.2`, but not `holdings`, `max_turnover`,
-        `buy_cost`, `sell_cost`, `max_assets` or `min_weight`; and the keywords of `estimate`.
+        `buy_cost`, `sell_cost`, `max_assets` or `min_weight`; and those of `Sample.replace`.
 
     Returns
     -------
@@ -98,12 +100,11 @@ def backtest(
     >>> list(test.summary().index)
     ['equal_weight', 0.5]
     """
-    estimation, limits = split_keywords(limits, signature(backtest).parameters)
+    changes, limits = split_keywords(keywords, signature(backtest).parameters)
     _require_walkable(sample, limits)
     running, columns, notes = Running(cut_at, n_jobs, progress), columns_of(portfolios), Notes()
     cost, risk_free, warn = _cost(cost, notes), number(risk_free, "risk_free"), switch(warn, "warn")
-    sample = sample.covering(warn=warn, **limits)
-    sample = sample.replace(warn=warn, **estimation) if estimation else sample
+    sample = studied(sample, changes, limits, warn)
     returns = sample.returns
     windows = _windows(sample, returns, window, step, limits)
     problem, held = windows.problem, windows.table[windows.periods :]

@@ -40,10 +40,12 @@ class Batch:
         )
 
     def within(self, allowance: float) -> "Batch":
-        """Without its weights, if they take more than so many bytes a history."""
-        if self.bundle is None or self.bundle.corner_bytes <= allowance * len(self.numbers):
+        """To keep: without its weights, if they take more than so many bytes a history."""
+        if self.bundle is None:
             return self
-        return replace(self, bundle=replace(self.bundle, corners=None))
+        bundle = self.bundle.packed()
+        fits = bundle.corner_bytes <= allowance * len(self.numbers)
+        return replace(self, bundle=bundle if fits else replace(bundle, corners=None))
 
 
 @dataclass(frozen=True, eq=False)

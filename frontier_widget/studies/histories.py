@@ -43,7 +43,8 @@ class Histories(ABC):
         for first in range(0, len(numbers), size):
             part = slice(first, first + size)
             returns, weights = self.returns(numbers[part])
-            means[part], covs[part] = self.estimator.moments(returns, weights, assets, Notes())
+            mean, cov = self.estimator.moments(returns, weights, assets, Notes())
+            means[part], covs[part] = mean, np.asarray(cov)
         return means, covs
 
     def problem_of(self, number: int) -> Problem:

@@ -9,16 +9,21 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array
 from ..checks import floats, number, optional, refuse_unknown
-from ..data.estimation.estimator import ESTIMATION
+from ..data.sample import SAMPLING, Sample, SampleKeywords
 from ..errors import InputError
 from ..solver import Problem
 from ..solver.progress import Progress
+from ..solver.signatures import LimitKeywords
 from ..solver.statement import DEFAULTS
 from ..wording import brief, listed
 
 MAX_FRONTIERS = 100_000  # draws or windows
 MAX_NUMBERS = 100_000_000  # in one table of returns or of weights: 800 MB
 NOT_IN_BACKTESTS = ("holdings", "max_turnover", "buy_cost", "sell_cost")
+
+
+class StudyKeywords(LimitKeywords, SampleKeywords, total=False):
+    """The limits of `Problem`, and the changes of `Sample.replace`."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +48,18 @@ class Running:
 def split_keywords(
     keywords: Mapping[str, Any], own: Mapping[str, Any]
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The estimating keywords and the limits. A wrong one may be a slip for one of `own`."""
-    refuse_unknown(keywords, [*DEFAULTS, *ESTIMATION, *own])
+    """The sample's keywords and the limits. A wrong one may be a slip for one of `own`."""
+    refuse_unknown(keywords, [*DEFAULTS, *SAMPLING, *own])
     return (
-        {name: keywords[name] for name in keywords if name in ESTIMATION},
+        {name: keywords[name] for name in keywords if name in SAMPLING},
         {name: keywords[name] for name in keywords if name in DEFAULTS},
     )
+
+
+def studied(sample: Sample, changes: dict[str, Any], limits: dict[str, Any], warn: bool) -> Sample:
+    """The sample with these changes, and with every column that the limits mean."""
+    changed = sample.replace(warn=warn, **changes) if changes else sample
+    return changed.covering(warn=warn, **limits)
 
 
 def require_convex(limits: Mapping[str, Any]) -> None:

@@ -2,12 +2,13 @@
 
 from functools import partial
 from inspect import signature
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 import numpy as np
 
+from ..arrays import Array
 from ..checks import one_of, switch, whole_number
-from ..data.estimation.estimator import Estimator
+from ..data.estimation.estimator import ESTIMATION, Estimator
 from ..data.notes import Notes
 from ..data.sample import Sample
 from ..errors import InputError
@@ -21,9 +22,11 @@ from .requirements import (
     MAX_FRONTIERS,
     MAX_NUMBERS,
     Running,
+    StudyKeywords,
     require_convex,
     require_room,
     split_keywords,
+    studied,
 )
 from .study import Study
 from .traces import Traces, allowance, commonest
@@ -43,7 +46,7 @@ def resample(
     periods_per_year: float | None = None,
     cut_at: float | None = None,
     warn: bool = True,
-    **limits: Any,
+    **keywords: Unpack[StudyKeywords],
 ) -> Study:
     """Find how much a frontier owes to the luck of its sample.
 
@@ -76,9 +79,9 @@ def resample(
         original is.
     warn : bool
         False keeps the study's `warnings` from being issued as Python warnings too.
-    **limits
+    **keywords
         The limits and costs of `Problem`, such as `upper=0.2`, but not `max_assets` or
-        `min_weight`; and the keywords of `estimate`, to estimate the draws in another way.
+        `min_weight`; and those of `Sample.replace`, such as `shrinkage="ledoit_wolf"`.
 
     Returns
     -------
@@ -95,21 +98,20 @@ def resample(
     >>> bool(promised.mean.mean() > delivered.mean.mean())
     True
     """
-    estimation, limits = split_keywords(limits, signature(resample).parameters)
+    changes, limits = split_keywords(keywords, signature(resample).parameters)
     running, notes = Running(cut_at, n_jobs, progress), Notes()
     draws, warn = whole_number(draws, "draws", 1, MAX_FRONTIERS), switch(warn, "warn")
     if periods_per_year is not None:
-        estimation["periods_per_year"] = periods_per_year
+        changes["periods_per_year"] = periods_per_year
     if isinstance(source, Sample):
         require_convex(limits)
-        sample = source.covering(warn=warn, **limits)
-        sample = sample.replace(warn=warn, **estimation) if estimation else sample
+        sample = studied(source, changes, limits, warn)
         problem, estimator = sample.problem(**limits), sample.estimator
         table = np.ascontiguousarray(sample.returns.to_numpy())
     elif isinstance(source, Problem):
         require_convex({"max_assets": source.max_assets, "min_weight": source.min_weight} | limits)
         problem, table = source.replace(**limits) if limits else source, None
-        estimator = _estimator_for(problem, periods, estimation, notes)
+        estimator = _estimator_for(problem, periods, changes, notes)
     else:
         raise InputError(
             f"resample takes a Sample or a Problem, not {brief(source)}. For a file or a table of "
@@ -140,26 +142,30 @@ def _seed(seed: object) -> int:
 
 
 def _estimator_for(
-    problem: Problem, periods: int | None, estimation: dict[str, Any], notes: Notes
+    problem: Problem, periods: int | None, changes: dict[str, Any], notes: Notes
 ) -> Estimator:
+    if choices := [name for name in changes if name not in ESTIMATION]:
+        raise InputError(
+            f"{choices[0]} chooses from a history, so it needs a Sample as the source."
+        )
     if periods is None:
         raise InputError(
             "A problem does not say how many returns its moments rest on. Pass periods=: for "
             "yearly figures from ten years of months, periods=120, periods_per_year=12."
         )
-    if "periods_per_year" not in estimation:
+    if "periods_per_year" not in changes:
         (notes.warn if problem.yearly else notes.add)(
             "The moments are taken to be for one period. If they are for a year and the periods "
             "are shorter, pass periods_per_year=."
         )
     keywords: dict[str, Any] = {"factored": isinstance(problem.cov, FactorCovariance)}
-    return Estimator(**keywords | estimation)
+    return Estimator(**keywords | changes)
 
 
 def _histories(
     problem: Problem,
     estimator: Estimator,
-    table: Any,
+    table: Array | None,
     draws: int,
     seed: int,
     method: str | None,
@@ -168,7 +174,8 @@ def _histories(
 ) -> Histories:
     default = "normal" if table is None else "bootstrap"
     method = one_of("bootstrap", "normal")(default if method is None else method, "method")
-    periods = len(table) if periods is None else whole_number(periods, "periods", 2, MAX_NUMBERS)
+    length = len(table) if periods is None and table is not None else periods
+    periods = whole_number(length, "periods", 2, MAX_NUMBERS)
     require_room(periods, "periods", problem)
     if method == "normal":
         if block != 1:

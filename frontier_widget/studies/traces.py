@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar, overload
+from typing import TypeVar, overload
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array, Indices, frozen
+from ..data.history.frequency import label
 from ..errors import FrontierError
 from ..frontier import Frontier
 from ..wording import listed
@@ -18,7 +19,7 @@ from .batches import Batch, Tracer
 _Item = TypeVar("_Item")
 
 # Corner portfolios are kept if they fit in either of these, and else traced again when needed.
-_BYTES_A_STUDY = 32_000_000
+_BYTES_A_STUDY = 16_000_000
 _BYTES_AN_ASSET = 256  # of each frontier: 32 corners
 
 
@@ -92,17 +93,20 @@ class OnDemand(Sequence[_Item]):
         return f"<{len(self):,} items, made on demand>"
 
 
-class ByDate(Mapping[Hashable, _Item], Generic[_Item]):
+class ByDate(Mapping[Hashable, _Item]):
     """A dict by date whose values are made when they are asked for. A date may be given as text."""
 
     def __init__(self, make: Callable[[int], _Item], dates: pd.Index, numbers: Indices) -> None:
         self._make, self._numbers = make, pd.Series(numbers, dates[numbers])
 
     def __getitem__(self, date: Hashable) -> _Item:
-        found = np.atleast_1d(self._numbers.loc[date]) if date in self._numbers.index else []
-        if len(found) != 1:
-            raise KeyError(f"No one window with an answer ends at {date}. Try {listed(self, 3)}.")
-        return self._make(int(found[0]))
+        if date not in self:
+            some = listed(map(label, self), 3) or "none"
+            raise KeyError(f"{date} is not the end of one window. Those with an answer: {some}.")
+        return self._make(int(np.ravel(self._numbers.loc[date])[0]))
+
+    def __contains__(self, date: object) -> bool:
+        return date in self._numbers.index and np.size(self._numbers.loc[date]) == 1
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self._numbers.index)

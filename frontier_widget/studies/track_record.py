@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array
+from ..data.estimation.deviations import RETURN_ROUNDING
 from ..data.history.frequency import span
 from ..data.notes import Notes
 from ..data.sample import Sample
@@ -121,13 +122,17 @@ class Backtest:
         if benchmark is not None:
             returns = returns.sub(self._benchmark_returns(benchmark), axis=0)
         mean, std = per_year * returns.mean(), per_year**0.5 * returns.std()
+        # Rounding must not give cash, or the benchmark itself, a Sharpe ratio.
+        std = std.mask(returns.std() <= RETURN_ROUNDING, 0.0)
+        excess = mean - self.risk_free
+        excess = excess.mask((std == 0) & (excess.abs() <= per_year * RETURN_ROUNDING), 0.0)
         is_trading = is_alive[:: self.step]
         traded = pd.DataFrame(ledger.traded).where(is_trading)[1:].mean().fillna(0.0)
         table = [
             *(pd.DataFrame(outcome.promised[..., k]).where(is_trading).mean() for k in (0, 1)),
             mean,
             std,
-            (mean - self.risk_free) / std,
+            excess / std,
             traded * per_year / self.step,
             (1 - wealth / np.maximum.accumulate(wealth)).max(axis=0),
         ]

@@ -131,6 +131,12 @@ def test_an_asset_is_bought_only_once_it_has_a_past(returns):
     assert test.weights["equal_weight"].iloc[[0, -1], -1].tolist() == [1 / 5, 1 / 6]
 
 
+def test_cash_has_no_sharpe_ratio(returns):
+    test = fw.backtest(fw.Sample(returns.assign(Cash=0.002)), 36, risk_free=0.024, start="2011")
+    cash = test.summary().loc["min_variance"]
+    assert cash["std"] == 0 and np.isnan(cash.sharpe) and len(test.returns) == 24
+
+
 def test_results_are_labelled(sample):
     test = pickle.loads(pickle.dumps(fw.backtest(sample, 60)))
     tenths = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]

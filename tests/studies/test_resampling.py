@@ -181,6 +181,18 @@ def test_weights_that_do_not_fit_are_traced_again(sample, monkeypatch):
     np.testing.assert_allclose(lean.frontiers[-1].corners, kept.frontiers[-1].corners, atol=1e-12)
 
 
+def test_memory_grows_more_slowly_than_the_covariances_would():
+    n, rng = 60, np.random.default_rng(0)
+    sample = fw.Sample(rng.normal(0.01, 0.05, (120, n)) + rng.normal(0, 0.04, (120, 1)))
+    peaks = []
+    for draws in (250, 500):
+        tracemalloc.start()
+        fw.resample(sample, draws).average()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] - peaks[0] < 250 * n * n * 8 / 2
+
+
 def test_many_assets_need_no_square_matrix():
     returns = np.random.default_rng(0).normal(0.01, 0.05, (24, 2000))
     sample = fw.Sample(returns, factored=True)
@@ -222,6 +234,7 @@ def test_yearly_moments_without_their_periods_are_warned_of(sample):
         (lambda s: fw.resample(s.problem()), "periods="),
         (lambda s: fw.resample(s.problem(), method="bootstrap", periods=9), "no returns"),
         (lambda s: fw.resample(s, method="normal", block=3), "block"),
+        (lambda s: fw.resample(s.problem(), periods=9, start="2012"), "needs a Sample"),
         (lambda s: fw.resample(s, block=73), "block"),
         (lambda s: fw.resample(s, drawz=3), "Did you mean draws"),
         (lambda s: fw.resample(s, seed=-1), "seed"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array, Mask
 
-_ROUNDING = 1e-14  # a return is a ratio of prices less 1, so it is no surer than this
+RETURN_ROUNDING = 1e-14  # a return is a ratio of prices less 1, so it is no surer than this
 _RISKLESS = 0.01  # of the typical risk; cash whose price was rounded to cents stays below it
 
 
@@ -78,7 +78,7 @@ class Deviations:
 def _variances(scaled: Array, mean: Array) -> Array:
     """Also makes the deviations of a constant column exactly 0."""
     variances = np.einsum("...ti,...ti->...i", scaled, scaled)
-    is_constant = variances <= np.square(_ROUNDING * (1 + np.abs(mean)))
+    is_constant = variances <= np.square(RETURN_ROUNDING * (1 + np.abs(mean)))
     if is_constant.any():
         scaled *= ~is_constant[..., None, :]
         variances[is_constant] = 0.0

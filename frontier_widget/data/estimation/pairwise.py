@@ -47,7 +47,7 @@ def pairwise(
     else:
         target = constant_correlation(deviations)
         np.fill_diagonal(pairs, False)  # filling the gaps weakened the target's correlation
-        total = np.vdot(ratio(cov, np.outer(target.std, target.std)), pairs)
+        total = ratio(cov, np.outer(target.std, target.std))[pairs].sum(axis=0)
         target = replace(target, correlation=ratio(total, pairs.sum()))
     notes.add(str(target))
     return _repaired(target.blended(cov), notes)

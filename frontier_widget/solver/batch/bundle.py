@@ -13,7 +13,7 @@ from ...frontier import Frontier
 from ...frontier.corners import Corners
 from ...frontier.hyperbolas import Hyperbolas, Places
 
-_MOST_DENSE = 120  # assets; with more, most weights are usually 0, and only the others are kept
+_FEW_ASSETS = 32  # their corners are too small to be worth packing
 _CLEAR = 1e-6  # relative: a tangency that is nearer to not existing needs a closer look
 
 
@@ -35,13 +35,12 @@ class Bundle:
         """The bundle of one frontier, past its cut."""
         whole = frontier.uncut or frontier
         assert whole.corner_weights is not None
-        table = whole.corner_weights.table()[::-1]
-        corners = table if table.shape[1] <= _MOST_DENSE else sparse.csr_array(table)
+        corners = whole.corner_weights.table()[::-1]
         return cls(whole.curve, np.array([0, len(whole.curve)]), np.array([whole.endless]), corners)
 
     @classmethod
     def joined(cls, bundles: Sequence["Bundle"]) -> "Bundle":
-        """The members of all these, in turn."""
+        """The members of all these, in turn. None may be packed yet."""
         if len(bundles) == 1:
             return bundles[0]
         columns = zip(*(bundle.curve.columns().values() for bundle in bundles), strict=True)
@@ -51,13 +50,19 @@ class Bundle:
             Hyperbolas(*map(np.concatenate, columns)),
             np.r_[0, counts.cumsum()],
             np.concatenate([bundle.endless for bundle in bundles]),
-            sparse.csr_array(sparse.vstack(tables))
-            if sparse.issparse(tables[0])
-            else np.vstack(tables),
+            np.vstack(tables),
         )
 
     def __len__(self) -> int:
         return len(self.endless)
+
+    def packed(self) -> "Bundle":
+        """The same, without its weights of 0 if that saves memory."""
+        table = self.corners
+        if not isinstance(table, np.ndarray) or table.shape[1] <= _FEW_ASSETS:
+            return self
+        is_sparse = 2 * np.count_nonzero(table) < table.size
+        return replace(self, corners=sparse.csr_array(table)) if is_sparse else self
 
     @property
     def corner_bytes(self) -> int:

@@ -49,7 +49,7 @@ def certified(family: Family, trail: Trail) -> tuple[Bundle, Indices]:
     # A segment ends where the next begins, to the last digit.
     ends = points[np.arange(len(low)) + np.searchsorted(tops, np.arange(len(low))) + 1]
     curve = Hyperbolas(means[low], means[ends], variances[low], slopes[low], slopes[high])
-    corners = _on_their_bounds(weights[points], family)
+    corners = _on_their_bounds(active[points] + family.benchmark, family)
     return Bundle(curve, np.r_[0, tops + 1], is_last[high[tops] - 1], corners), owners[tops]
 
 
