@@ -32,6 +32,10 @@ VOLUME = np.round(3e6 * np.exp(0.4 * NOISE[4]))
         (PRICES, "10Y Treasury Yield (%)", 4 + SLOW),
         (PRICES, "CPI", 200 * np.exp((0.002 + 0.002 * NOISE[5]).cumsum())),
         (PRICES, "Consumer Price Index", 200 * np.exp((0.002 + 0.002 * NOISE[5]).cumsum())),
+        (PRICES, "US 10Y", 4 + SLOW),
+        (PRICES, "3M Bill (%)", 4 + SLOW),
+        (PRICES, "TÜFE", 200 * np.exp((0.002 + 0.002 * NOISE[5]).cumsum())),
+        (PRICES, "Verðlag", 200 * np.exp(lfilter([0.003], [1, -0.6], NOISE[5]).cumsum())),
         (PRICES, "E", 80 * np.exp(0.01 * SLOW.cumsum())),
         (PRICES, "Earnings", np.repeat(STOCK[::3], 3)),
     ],
@@ -52,6 +56,8 @@ def test_a_sample_leaves_out_what_is_no_asset_unless_it_is_named(base, name, val
         (RETURNS, "T-Bill", 4 + 0.1 * NOISE[5], 0.04),
         (PRICES, "SOFR", 0.04 + 0.001 * NOISE[5], 0.04),
         (PRICES, "Bund yield", SLOW - SLOW.mean() + 0.5, 0.005),
+        (PRICES, "Schatz", SLOW - SLOW.mean() + 0.5, 0.005),
+        (PRICES, "T-bills", np.cumprod(np.r_[1, 1.003 + 0.0004 * NOISE[5, 1:]]), 0.036),
         (PRICES, "Yield", [f"{4 + x / 10:.2f}%" for x in NOISE[5]], 0.04),
         (PRICES, "Bill index", np.cumprod(1.003 + 0.0004 * NOISE[5]), 0.036),
     ],
@@ -74,7 +80,20 @@ def test_a_file_of_yields_among_files_of_prices(save, name):
 
 @pytest.mark.parametrize(
     "name",
-    ["RF", "CPI", "EPS", "High Yield", "Floating Rate", "EUR rate", "M2", "Dividend", "Cash"],
+    [
+        "RF",
+        "CPI",
+        "EPS",
+        "High Yield",
+        "Floating Rate",
+        "EUR rate",
+        "M2",
+        "YLD",
+        "Yield Plus",
+        "3M",
+        "Dividend",
+        "Cash",
+    ],
 )
 def test_a_traded_asset_may_have_any_name(name):
     if name not in ("EPS", "Dividend"):  # which, beside prices and never negative, are accounts
@@ -84,9 +103,18 @@ def test_a_traded_asset_may_have_any_name(name):
     fw.estimate(returns)
 
 
+def test_the_tiny_returns_of_minutes_are_not_riskless():
+    minutes = pd.date_range("2024-01-02 09:00", periods=120, freq="min")
+    returns = RETURNS.set_axis(minutes) * [0.1, 0.003]
+    assert len(fw.Sample(returns, periods_per_year=1).assets) == 2
+
+
 def test_cash_and_short_bonds_stay():
     assert len(fw.Sample(RETURNS.assign(Bills=0.002, Short=0.002 + 0.004 * NOISE[5])).assets) == 4
-    assert len(fw.Sample(PRICES.assign(Cash=(1.002 ** np.arange(120)).round(3), Par=1)).assets) == 4
+    assert (
+        len(fw.Sample(PRICES.assign(Konto=(100 * 1.002 ** np.arange(120)).round(2), Par=1)).assets)
+        == 4
+    )
 
 
 @pytest.mark.parametrize(

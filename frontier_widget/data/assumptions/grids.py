@@ -27,6 +27,8 @@ from ..tables.sheet import Sheet
 from ..tables.table import UNSAVED_REMEDY
 
 Rank = Callable[[str], int | None]
+_MIRRORED = 0.75  # the share of a matrix that must match its transpose
+_MOST_CANDIDATES = 100
 _HEADING_ROWS = 3  # over which one heading may be spread
 
 
@@ -134,14 +136,16 @@ class CellGrid:
             run = np.pad(numbers == one, (0, 1)).astype(int)  # of ones, down and to the right
             for row in reversed(range(len(rows))):
                 run[row, :-1] *= run[row + 1, 1:] + 1
-            for top, left in np.argwhere((run == run.max()) | (run == run.max() - 1))[:100]:
+            for top, left in np.argwhere((run == run.max()) | (run == run.max() - 1))[
+                :_MOST_CANDIDATES
+            ]:
                 count = run[top, left]
                 block = numbers[top : top + count, left : left + count]
                 # A misprint is named later; a row of column numbers is not part of the matrix.
                 is_mirrored = (
                     np.isnan(block + block.T) | (block == block.T) | (block * block.T == 0)
                 )
-                if count > 1 and is_mirrored.mean() > 0.75 and not (block == one).all():
+                if count > 1 and is_mirrored.mean() > _MIRRORED and not (block == one).all():
                     found.append((count, is_mirrored.mean(), top, left))
         if not found:
             return None

@@ -8,6 +8,7 @@ from ...checks import default_names
 from ...errors import InputError
 from ...wording import listed
 from ..correlations import scaled, without_rounding
+from ..history.dates import FIRST_YEAR
 from ..notes import Notes
 from ..tables.blocks import Block
 from ..tables.cells import Kind, is_whole, kind_of, name_key
@@ -18,7 +19,6 @@ from .grids import CellGrid, Square, Vector
 
 _MOST_LINES = 2000  # in a sheet of assumptions; a longer one is a history
 AS_GIVEN = "Expected returns and covariances are used as given, in the units of the files."
-_FIRST_DATE = 1600  # as a whole number; smaller ones number the assets
 _LARGEST_FRACTION = 1.0  # the typical volatility, at most, of assets stated as fractions
 _SMALLEST_PERCENT = 0.5  # and at least, under a heading that says percent
 # The typical return over the typical volatility, from a day's to a money market fund's year.
@@ -32,7 +32,7 @@ def holds_assumptions(block: Block, sheets: list[Sheet], decimal: str | None) ->
         cell
         for cells in rows
         for column, cell in enumerate(cells)
-        if kind_of(cell) is Kind.DATE or (column < 3 and is_whole(cell) and int(cell) > _FIRST_DATE)
+        if kind_of(cell) is Kind.DATE or (column < 3 and is_whole(cell) and int(cell) > FIRST_YEAR)
     }
     is_named = any(kind_of(cell) is Kind.WORD for cell in rows[-1])
     if len(dates) > 1 or not is_named or len(block.sheet.lines) > _MOST_LINES:

@@ -18,6 +18,7 @@ _MARKET_SHARE = 0.2
 _LEAST_LEFT = 2 / 3
 # No exchange has this share of its days as holidays, so returns as sparse are simply missing.
 _MOST_HOLIDAYS = 0.15
+SKIP = 1.5  # usual steps between numbered periods, beyond which one is missing
 _FEWEST_PERIODS = 3  # that give two returns, and so a variance
 _WEEK = 5  # values, before their lack of a weekend means anything
 
@@ -73,7 +74,7 @@ def _times(periods: pd.Index) -> tuple[Array, float]:
     """The periods as numbers, and the longest step between two that is no hole."""
     if not isinstance(periods, pd.DatetimeIndex):
         times = periods.to_numpy(float)
-        return times, 1.5 * float(np.median(np.diff(times))) if len(times) > 1 else np.inf
+        return times, SKIP * float(np.median(np.diff(times))) if len(times) > 1 else np.inf
     steps, frequency = day_steps(periods), frequency_of(periods)
     times = np.r_[0, steps.cumsum()][: len(periods)]
     if frequency:
@@ -125,9 +126,8 @@ def _kept(closed: Mask, is_known: Mask, weekend: Mask) -> Mask:
     most_open = (count < _MARKET_SHARE * (count + is_known.sum(axis=1))) & ~weekend | all_open
     # Markets that are never open together can only have their prices carried.
     during = slice(count.astype(bool).argmax(), len(count) - count[::-1].astype(bool).argmax())
-    if len(count[during]) > 2 * LONGEST_CLOSURE and most_open[during].sum() < _FEWEST_PERIODS:
-        return ~weekend
-    if most_open.sum() < _FEWEST_PERIODS:
+    is_lasting = len(count[during]) > 2 * LONGEST_CLOSURE
+    if (most_open[during] if is_lasting else most_open).sum() < _FEWEST_PERIODS:
         return ~weekend
     return all_open if all_open.sum() >= _LEAST_LEFT * most_open.sum() else most_open
 

@@ -15,12 +15,26 @@ from .times import in_zones, split_zones
 
 _UNIT = pd.to_datetime(["2000-01-01"]).unit  # whatever this pandas gives the user's own dates
 _ABBREVIATIONS = re.findall("...", "janfebmaraprmayjunjulaugsepoctnovdec")
-_ISO_DAYS = re.compile(r"(?:[0-9]{4}-[0-9]{2}-[0-9]{2}\n)++")
+_ISO = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d:\d\d)?\n)++", re.A)
 _NAMED_MONTH = re.compile("|".join(rf"(?<![^\W\d])({month})(?![^\W\d])" for month in MONTHS))
 # Spellings with one reading, once every separator is a hyphen. A period is dated at its end.
 _DAYS = ("%Y-%m-%d", "%d-%b-%Y", "%b-%d-%Y", "%Y-%b-%d", "%d-%b-%y", "%b-%d-%y")
 _MONTHS = ("%Y-%m", "%m-%Y", "%b-%Y", "%Y-%b", "%b-%y")
 _ORDERS = {True: ("%d-%m-%Y", "%d-%m-%y"), False: ("%m-%d-%Y", "%m-%d-%y"), None: ("%y-%m-%d",)}
+
+FIRST_YEAR, _LAST_YEAR = 1600, 2200
+ENOUGH_DATES = 10  # whole numbers, before prices will not pass for dates by chance
+_NEARLY_ALL = 0.9  # the share of dates that must fit; the rest are slips, named later
+_LONGEST_YEAR, _LONG_WEEKEND = 366, 3  # in days
+_WILD_GAP = 20  # usual steps
+# Days as spreadsheets and MATLAB count them, then Unix seconds and milliseconds: the range of
+# each, its number for 1970-01-01, and the seconds in its unit.
+_SERIALS = (
+    (3_000, 80_000, 25_569, 86_400),
+    (680_000, 770_000, 719_529, 86_400),
+    (1e8, 5e9, 0, 1),
+    (1e11, 5e12, 0, 1e-3),
+)
 
 Where = Callable[[int], str]
 
@@ -30,13 +44,11 @@ def parse_dates(cells: Column, dayfirst: bool | None, where: Where) -> pd.Dateti
     if cells.dtype.kind == "M":
         return pd.DatetimeIndex(cells).as_unit(_UNIT)
     codes, distinct = coded(cells)
-    if _ISO_DAYS.fullmatch("\n".join(map(str, distinct)) + "\n"):
-        dates = pd.to_datetime(distinct, format="ISO8601", errors="coerce")
-        if not dates.hasnans:
-            return dates.as_unit(_UNIT).take(codes, allow_fill=True, fill_value=pd.NaT)
-    text = pd.Series([plain(str(cell)).removesuffix(".0") for cell in distinct], dtype=object)
-    numbers = pd.to_numeric(text, errors="coerce").to_numpy(float)
-    dates = _from_numbers(numbers) if not np.isnan(numbers).any() else None
+    dates = _from_iso(distinct)
+    if dates is None:
+        text = pd.Series([plain(str(cell)).removesuffix(".0") for cell in distinct], dtype=object)
+        numbers = pd.to_numeric(text, errors="coerce").to_numpy(float)
+        dates = _from_numbers(numbers) if not np.isnan(numbers).any() else None
     if dates is None:
         text, offsets = split_zones(text)
         dates = _from_text(text, dayfirst, lambda code: where(int(np.argmax(codes == code))))
@@ -51,23 +63,22 @@ def could_be_dates(values: Array) -> bool:
         return False
     for months in (distinct, distinct // 100):  # also with a slip or two, which will be named
         is_month = (months > 1800_00) & (months < 2100_00) & ((months - 1) % 100 < 12)
-        if len(distinct) >= 10 and is_month.mean() >= 0.9:
+        if len(distinct) >= ENOUGH_DATES and is_month.mean() >= _NEARLY_ALL:
             return True
     dates = _from_numbers(distinct)
     if dates is None or not _is_ordered(dates):
         return False
     steps = day_steps(dates.sort_values())
     step = np.median(steps)
-    if distinct.max() < 10_000:
-        return bool(step < 367)
-    is_serial = distinct.max() < 100_000
-    return not is_serial or bool(np.mean(np.abs(steps - step) <= 3) > 0.9 and step < 367)
+    digits = len(str(int(distinct.max())))  # four make a year, five a serial number, as prices do
+    is_even = digits < 5 or np.mean(np.abs(steps - step) <= _LONG_WEEKEND) > _NEARLY_ALL
+    return digits > 5 or bool(is_even and step <= _LONGEST_YEAR)
 
 
 def _from_numbers(values: Array) -> pd.DatetimeIndex | None:
     low, high = values.min(), values.max()
     is_whole = not (values % 1).any()
-    if low >= 1600 and high <= 2200:  # a year, or Shiller's 1871.01
+    if low >= FIRST_YEAR and high <= _LAST_YEAR:  # a year, or Shiller's 1871.01
         months = values // 1 * 100 + (12 if is_whole else np.round(values % 1 * 100, 6))
         return _from_numbers(months)
     for least, most, spelling in ((1600_01, 2200_12, "%Y%m"), (1600_01_01, 2200_12_31, "%Y%m%d")):
@@ -76,24 +87,24 @@ def _from_numbers(values: Array) -> pd.DatetimeIndex | None:
             if dates.hasnans:
                 return None
             return dates + pd.offsets.MonthEnd(0) if spelling == "%Y%m" else dates
-    # Days as spreadsheets and MATLAB count them, then Unix seconds and milliseconds.
-    for first, last, zero, seconds in (
-        (3_000, 80_000, 25_569, 86_400),
-        (680_000, 770_000, 719_529, 86_400),
-        (1e8, 5e9, 0, 1),
-        (1e11, 5e12, 0, 1e-3),
-    ):
+    for first, last, zero, seconds in _SERIALS:
         if first <= low and high <= last:
             stamps = np.round((values - zero) * seconds).astype(np.int64)
             return pd.to_datetime(stamps, unit="s", utc=not zero)
     return None
 
 
+def _from_iso(cells: Column) -> pd.DatetimeIndex | None:
+    """The quick way, where every cell is as plain as 2024-01-31."""
+    if not _ISO.fullmatch("\n".join(map(str, cells)) + "\n"):
+        return None
+    dates = pd.DatetimeIndex(pd.to_datetime(cells, format="ISO8601", errors="coerce"))
+    return None if dates.hasnans else dates
+
+
 def _from_text(text: pd.Series, dayfirst: bool | None, where: Where) -> pd.DatetimeIndex:
-    if text.str.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d:\d\d)?").all():
-        dates = pd.DatetimeIndex(pd.to_datetime(text, format="ISO8601", errors="coerce"))
-        if not dates.hasnans:
-            return dates
+    if (dates := _from_iso(text)) is not None:
+        return dates
     days, times = zip(*map(_standard, text), strict=True)
     day = pd.Series(days, dtype=object)
     certain = _read(day, _DAYS).fillna(_read(day, _MONTHS) + pd.offsets.MonthEnd(0))
@@ -173,9 +184,8 @@ def _likeliest(
     regular = {order: dates for order, dates in possible.items() if _is_regular(dates)}
     chosen = regular or possible
     if len(chosen) > 1 and None in chosen:  # the year comes first only where nothing else fits
-        if [order for order, dates in chosen.items() if _is_regular(dates, strictly=True)] == [
-            None
-        ]:
+        complete = [order for order, dates in chosen.items() if _is_regular(dates, strictly=True)]
+        if complete == [None]:
             return chosen[None]
         del chosen[None]
     first, *others = chosen.values()
@@ -199,4 +209,4 @@ def _is_regular(dates: pd.DatetimeIndex, strictly: bool = False) -> bool:
     steps, frequency = day_steps(dates), frequency_of(dates)
     if strictly:
         return frequency is not None and steps.max() <= frequency.longest_step
-    return not len(steps) or steps.max() <= 20 * np.median(steps)
+    return not len(steps) or steps.max() <= _WILD_GAP * np.median(steps)

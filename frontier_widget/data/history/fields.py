@@ -68,7 +68,7 @@ CASH = word("cash|money|deposit|savings")
 YIELD = re.compile(
     r"^(?!.*(high|hi|dividend|floating|etf|fund(?!s)|return|enhanced|equity|shareholder)).*?"
     + word(
-        r"t.?bills?|yields?|yld|ytm|(interest|policy|bank|repo|cash|base|short|long|swap|deposit"
+        r"t.?bills?|yields?(?! [a-z]{4})|(?<=.)yld|ytm|(interest|policy|bank|repo|cash|base|short|long|swap|deposit"
         r"|treasury|bill|bond|free|\d+.?(y|yr|year|m|mo|month)).?rates?|risk.?free"
         r"|[lsht]ibor|euribor|sofr|sonia|eonia|estr|fed.?funds|selic|cdi|d?(gs|tb)\d+(mo|ms)?"
         r"|\^(irx|fvx|tnx|tyx)|usgg\w+|(us|de|gb|uk|jp|fr|it)\d+y\w*|\w*zins(satz|en)?|umlaufrendite"
@@ -76,11 +76,19 @@ YIELD = re.compile(
     ).pattern,
     re.I,
 )
+# A maturity, as in US 10Y or 3M Bill. It names a yield only over small levels; 3M is a firm.
+MATURITY = re.compile(
+    r"^(?!3m$)(\w{1,12}[ _-])?\d\d?[ _-]?(y|yr|years?|m|mo|months?|j|jahre|ans)"
+    r"([ _-](bills?|notes?|bonds?|treasury|bund|gilt))?$",
+    re.I,
+)
 ECONOMY = word(
     r"cpi\w*|hicp|[pr]pi|pce\w*|ipca?|vpi|gdp\w*|gnp|pib|bip|m[123](sl)?|indpro|eps|dividends?"
     r"|inflation|deflator|\w*preisindex|物价|物価"
 )
-ACCOUNTS = word(r"consumer.price\w*|unemployment|unrate|population|^(real.)?earnings$|^\^vix")
+ACCOUNTS = word(
+    r"consumer.price\w*|unemployment|unrate|population|^(real.)?earnings$|^pe.?10$|^(tr.)?cape$|^\^vix"
+)
 VOLUME = word(r"volum(e|es|en|i)|turnover|umsatz|成交量|出来高|거래량")
 
 

@@ -8,7 +8,7 @@ from ...errors import InputError
 from ...wording import listed
 from ..notes import Notes
 from ..tables.sheet import spread
-from .closures import without_idle_rows
+from .closures import SKIP, without_idle_rows
 from .frequency import Frequency, day_steps, frequency_of, label
 from .times import by_day, on_one_clock
 from .units import Measured
@@ -178,6 +178,6 @@ def _fit_better_shifted(table: pd.DataFrame, is_price: Mask, moved: Mask, shift:
 def _numbered(table: pd.DataFrame, is_price: Mask) -> pd.DataFrame:
     """Periods from 0 for the first return, with an empty row wherever their numbers skip."""
     steps = np.diff(table.index.to_numpy(float))
-    is_skip = (steps > 1.5 * np.median(steps)) & is_price.any() if len(steps) else steps > 0
+    is_skip = (steps > SKIP * np.median(steps)) & is_price.any() if len(steps) else steps > 0
     rows = np.r_[0, np.cumsum(1 + is_skip)] - int(is_price.all())
     return table.set_axis(rows).reindex(pd.RangeIndex(rows[0], rows[-1] + 1))

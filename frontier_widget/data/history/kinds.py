@@ -61,6 +61,12 @@ class Shape(NamedTuple):
     def is_level(self) -> Mask:
         return self.is_smooth | (self.memory > _SOME_MEMORY)
 
+    @property
+    def wanders_below_zero(self) -> Mask:
+        """As a cumulative return or a yield may, and neither a return nor a price does."""
+        is_shown = self.known >= _CUMULATIVE_MEMORY_COUNT
+        return is_shown & (self.memory > _CUMULATIVE_MEMORY) & (self.negative > 1)
+
     def of(self, columns: Mask) -> "Shape":
         return Shape._make(part[columns] for part in self)
 
@@ -114,7 +120,7 @@ def _check_returns(data: Observations, shape: Shape, has_losses: Mask) -> None:
             "column=. To use both, put each kind in a table of its own and give them as a list."
         )
     is_cumulative = (shape.memory > _CUMULATIVE_MEMORY) & (shape.known >= _CUMULATIVE_MEMORY_COUNT)
-    if is_cumulative[has_losses].all() and not shape.step[~has_losses].max(initial=0) > _PRICE_STEP:
+    if is_cumulative[has_losses].all():
         raise InputError(
             f"The values in {data.source} look like cumulative returns or changes in price. "
             f"Give each period's own return, or prices. {ASK_KIND}"

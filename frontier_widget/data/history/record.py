@@ -13,7 +13,7 @@ from ...wording import counted, listed
 from ..notes import Note, Notes
 from .closures import Aligned, align
 from .frequency import day_steps, frequency_of, label
-from .oddities import Oddity, find_oddities, left_out
+from .oddities import find_oddities, left_out
 
 _SLIP = 8  # a price that changes by this factor in one period is more likely a misprint
 _SPLIT_FALL = -0.45  # a split of two for one, allowing for that day's own move
@@ -39,8 +39,8 @@ class History:
         return tuple(self.table.columns)
 
     @cached_property
-    def oddities(self) -> dict[str, Oddity]:
-        """The columns that look like no risky asset, unless all do."""
+    def oddities(self) -> dict[str, str]:
+        """The columns that look like no risky asset, unless all do, and what they look like."""
         prices = self.table.loc[:, self.is_price]
         found = find_oddities(self._aligned(self.assets, False).returns, prices)
         return {str(name): found[name] for name in found} if len(found) < len(self.assets) else {}

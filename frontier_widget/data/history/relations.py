@@ -14,6 +14,7 @@ import pandas as pd
 from ...arrays import Array, Mask
 from ..tables.table import Table
 from . import fields
+from .frequency import DAYS_A_YEAR
 
 _SAMPLE_CELLS = 24_000
 _COMPARED_ROWS = 40
@@ -160,7 +161,7 @@ def _keep_time(values: Array, periods: pd.Index) -> Mask:
     )
     month = periods.year * 100 + periods.month
     for clock, slack in (
-        (1970 + days / 365.25, 1.01),
+        (1970 + days / DAYS_A_YEAR, 1.01),
         (month, 0),
         (month * 100 + periods.day, 31),
         (days + _SPREADSHEET_EPOCH, 31),

@@ -13,9 +13,12 @@ from ..tables.blocks import SAMPLE_WIDTH
 from ..tables.cells import TIME, Kind, name_key
 from ..tables.table import UNSAVED_REMEDY, Table
 from . import fields
-from .dates import could_be_dates, parse_dates
+from .dates import ENOUGH_DATES, FIRST_YEAR, could_be_dates, parse_dates
 
 _LEADING = 5  # columns, among which the dates are
+_ABOVE_PRICES = 100_000
+_LEAP = 0.5  # a relative step from one row to the next, as from a ticker's number to a price
+_FEW_WHOLE = 0.2  # the share of whole numbers among prices with decimals
 _LIVE = re.compile(rf"{TIME}(?: ?[a-z]{{2}})?", re.I)
 
 
@@ -82,8 +85,8 @@ def with_numeric_header(table: Table) -> Table:
     values = np.column_stack([table.take(slice(20)).floats(column) for column in columns])
     first, rest = values[0], values[1:]
     is_names = (first % 1 == 0).all() and len(set(first)) == len(first)
-    leaps = np.abs(np.diff(values, axis=0)) > 0.5 * np.minimum(np.abs(values[:-1]), np.abs(rest))
-    is_unlike = np.mean(rest % 1 == 0) <= 0.2 or not leaps[1:].any()
+    leaps = np.abs(np.diff(values, axis=0)) > _LEAP * np.minimum(np.abs(values[:-1]), np.abs(rest))
+    is_unlike = np.mean(rest % 1 == 0) <= _FEW_WHOLE or not leaps[1:].any()
     if not is_names or not is_unlike or leaps[0].mean() <= 0.5:
         return table
     if first.max() < 100 and (np.diff(first) != 1).any():  # whole percentages
@@ -111,11 +114,17 @@ def _numbers_role(table: Table, column: int, is_named: bool, has_dates: bool) ->
     is_whole = not (values % 1 > 0).any()
     is_blank = bool(table.head) and fields.is_blank(heading)
     # A few prices in a row can pass for years or serial numbers by chance.
-    is_telling = is_named or not heading or is_blank or len(values) >= 10 or values[0] > 1e5
+    is_telling = (
+        is_named
+        or not heading
+        or is_blank
+        or len(values) >= ENOUGH_DATES
+        or values[0] > _ABOVE_PRICES
+    )
     if (is_named or not has_dates) and is_telling and could_be_dates(values):
         return "dates"
     if is_named and (is_whole or not has_dates):
-        is_small = np.nanmax(values, initial=0) < 1600 or np.nanmin(values) <= 1
+        is_small = np.nanmax(values, initial=0) < FIRST_YEAR or np.nanmin(values) <= 1
         return "dates" if not is_small else "counter" if is_whole else "data"
     if not is_whole or len(values) < 2:
         return "data"
@@ -180,9 +189,7 @@ def _distinct(table: Table, column: int) -> Iterator[str]:
 
 def check_widths(table: Table, last: int) -> None:
     """Refuses a row that has lost or gained a cell, which moves numbers to the wrong asset."""
-    if table.widths is None or len(table.widths) < 3:
-        return
-    if table.widths.min() > last:
+    if table.widths is None or len(table.widths) < 3 or table.widths.min() > last:
         return
     widths = np.minimum(table.widths, last + 1)
     before, after = np.r_[widths[1], widths[:-1]], np.r_[widths[1:], widths[-2]]

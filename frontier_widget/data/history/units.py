@@ -85,6 +85,8 @@ def _inferred(data: Observations, percent: bool | None, notes: Notes) -> tuple[O
         )
         data, shape = data.of_assets(~is_volume), shape.of(~is_volume)
     is_rate = _named_rates(data) & shape.is_level
+    if 2 * (shape.is_smooth & (shape.negative == 0)).sum() >= len(data.assets):
+        is_rate |= shape.wanders_below_zero  # among prices, that is a rate under any name
     if not is_rate.any() or is_rate.all():
         kind = kind_of_values(data, shape)
     else:
@@ -97,8 +99,12 @@ def _inferred(data: Observations, percent: bool | None, notes: Notes) -> tuple[O
     return data, kind
 
 
+def _is_named_rate(name: str) -> bool:
+    return bool(fields.YIELD.search(name) or fields.MATURITY.search(name))
+
+
 def _named_rates(data: Observations) -> Mask:
-    is_rate = np.array([bool(fields.YIELD.search(name)) for name in data.assets])
+    is_rate = np.array(list(map(_is_named_rate, data.assets)))
     is_rate[is_rate] = ~(np.abs(data.numbers.values[:, is_rate]) > HIGHEST_YIELD).any(axis=0)
     return is_rate
 
@@ -118,7 +124,7 @@ def _without_rates(data: Observations, is_rate: Mask, notes: Notes) -> Observati
 
 
 def _check_headings_of_prices(data: Observations) -> None:
-    if marked := [name for name in data.in_percent if not fields.YIELD.search(name)]:
+    if marked := [name for name in data.in_percent if not _is_named_rate(name)]:
         raise InputError(
             f"In {data.source}, the heading of {listed(marked, 4)} says percent, as of "
             'a yield, which is no price. Remove the column; kind="prices" keeps it.'
