@@ -19,6 +19,7 @@ TABLE_2 = [
     ".00507 .00483 .00278 -0.95669 99.1275",
 ]
 TABLE_3 = [".0 .0 1.0", ".50176 .0 .49824", ".12396 .87604 .0", ".08204 .91796 .0"]
+VERSION_2 = Path(__file__).with_name("frontier_version_2.json")
 FRONTIERS = {
     "plain": lambda: TABLE_1.solve(),
     "large": lambda: fw.examples.random_problem(60).solve(),
@@ -27,6 +28,8 @@ FRONTIERS = {
     "spaced": lambda: fw.solve([0.1], [[0.04]], assets=[" line\nbreak"]),
     "cut": lambda: TABLE_1.replace(lower=None).solve(),
     "active": lambda: TABLE_1.replace(benchmark=[0.5, 0.3, 0.2]).solve(),
+    "pieces": lambda: TABLE_1.replace(min_weight=0.2).solve(),
+    "endless pieces": lambda: TABLE_1.replace(lower=None, max_assets=2).solve(),
 }
 
 
@@ -57,6 +60,43 @@ def test_a_file_of_version_1_still_reads():
     assert (frontier.assets, frontier.kind, frontier.is_cut) == (("=A1", "Bé"), "total", True)
     np.testing.assert_allclose(frontier.min_variance().weights, [0.8, 0.2])
     np.testing.assert_allclose(frontier.max_sharpe(0.09).weights, np.array([1, 2.75]) / 3.75)
+
+
+def test_a_file_of_version_2_still_reads():
+    """Two uncorrelated assets, neither held below 30 %: an arc, and the better asset alone."""
+    frontier = fw.read_frontier(VERSION_2)
+    assert (len(frontier.pieces), frontier.gap, frontier.is_yearly) == (2, 0.004, True)
+    assert frontier.at(mean=0.075).variance == pytest.approx(0.0125)
+    assert frontier.at(mean=0.09).to_series().to_dict() == {7203: 1, 6758: 0}
+    assert fw.Problem([0.1, 0.05], np.diag([0.04, 0.01]), min_weight=0.3).verify(frontier).ok
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"pieces": [2]},
+        {"pieces": [1, 2]},
+        {"pieces": [1.5, 0.5]},
+        {"pieces": "ab"},
+        {"gap": -1},
+        {"labels": [1]},
+        {"is_net": 1},
+    ],
+)
+def test_a_damaged_file_of_version_2_is_refused(save, change):
+    with pytest.raises(fw.InputError, match="damaged"):
+        fw.read_frontier(save(json.dumps(json.loads(VERSION_2.read_text()) | change), "f.json"))
+
+
+def test_only_pieces_or_a_gap_need_version_2_and_json(tmp_path):
+    plain, broken = FRONTIERS["plain"]().described(is_net=True), FRONTIERS["pieces"]()
+    for frontier, version in ((plain, 1), (broken, 2), (fw.Frontier.from_pieces([plain], 0.1), 2)):
+        fw.write_frontier(frontier, tmp_path / "f.json")
+        assert json.loads((tmp_path / "f.json").read_text())["version"] == version
+        if version == 2:
+            with pytest.raises(fw.InputError, match="JSON"):
+                fw.write_frontier(frontier, tmp_path / "s.csv", tmp_path / "c.csv")
+    assert [path.name for path in tmp_path.iterdir()] == ["f.json"]
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def own_risks(cov: Covariance, decisions: Decisions, weights: Array) -> Array | 
     None if the covariance is singular, so that there is none.
     """
     assets = _risky(cov, decisions)
-    if isinstance(cov, FactorCovariance) and len(cov.specific) > CHEAP_FIT:
+    if isinstance(cov, FactorCovariance):
         return np.sqrt((1 - _KEPT) * cov.specific) if cov.has_own_risk[assets].all() else None
     std = np.sqrt(cov.variances[assets])
     precision = _inverse(cov.block(assets, assets) / np.outer(std, std))

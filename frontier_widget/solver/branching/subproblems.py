@@ -14,7 +14,7 @@ from ..limits import Limits
 from ..market import Market
 from ..trace.whole import trace_frontier
 from .coefficients import Coefficients, StrongCoefficients
-from .concentration import concentrated
+from .concentration import CHEAP_FIT, concentrated
 from .conditions import Unsure
 from .decisions import Decisions
 from .envelope import Envelope, Resolution
@@ -65,10 +65,10 @@ class Subproblems:
 
     def __init__(self, market: Market, limits: Limits, benchmark: Array | None) -> None:
         cov, count = market.cov, len(market.mean)
-        self.stated_cov = cov
         if isinstance(cov, FactorCovariance) and count <= _MOST_FACTORED:
             market = replace(market, cov=DenseCovariance(cov.to_dense(), cov.definite))
         self.market, self.limits, self.benchmark = market, limits, benchmark
+        self.cov_to_split = market.cov if count <= CHEAP_FIT else cov  # factors need no fit
         mean = max(float(np.abs(market.mean).max()) * limits.unit, TINY)
         variance = max(_NO_RISK * float(cov.variances.max()) * limits.unit**2, TINY**0.5)
         self.resolution = Resolution(mean, variance, _HORIZON * mean)

@@ -113,7 +113,7 @@ class Tree:
             is_cheap = np.count_nonzero(node.decisions.free) <= CHEAP_FIT
             if not (is_stale and is_cheap and node.ratio > _WORTH_REFITTING):
                 return
-        node.roots = own_risks(self._subproblems.stated_cov, node.decisions, weights)
+        node.roots = own_risks(self._subproblems.cov_to_split, node.decisions, weights)
         node.fitted_at = node.depth
 
     def _trace(self, node: Node, hint: Hint | None, s: Array | None = None) -> None:
