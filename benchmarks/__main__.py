@@ -5,13 +5,14 @@ import os
 import platform
 from importlib.metadata import version
 
-from . import reading, solving, studies, widget
+from . import holdings, reading, solving, studies, widget
 
 PARTS = {
     "frontiers": solving.frontiers,
     "free": solving.mostly_free,
     "costs": solving.costs,
     "studies": studies.main,
+    "holdings": holdings.main,
     "sampling": solving.sampling,
     "dots": solving.dots,
     "classic": solving.classic,

@@ -6,6 +6,8 @@ from pathlib import Path
 import matplotlib
 import pytest
 
+import frontier_widget as fw
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -40,3 +42,8 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_index_lists_every_public_name():
+    index = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert [name for name in fw.__all__ if not re.search(rf"`{name}[`.]", index)] == []

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Array
 from ..limits import Distance, Limits
 from ..market import Market
-from ..trace.programme import Programme, _pieces
+from ..trace.programme import Programme, cut_at_kinks
 from .concentration import level, shares_of_room
 from .decisions import Decisions
 
@@ -31,7 +31,7 @@ class Coefficients:
         self.effects[:n, first_row:], self.effects[first_row:, :n] = p.rows.T, -p.rows
         self.pulls[0, :n], self.pulls[1, :n] = -p.risk_gradient(np.zeros(n)), p.mean
         self.ranges[:, np.r_[:n, first_row:size]] = p.low, p.high
-        _, self._starts, self._ends = _pieces(limits)
+        _, self._starts, self._ends = cut_at_kinks(limits)
         self._offsets = np.where(np.arange(n) < len(p.assets), 0.0, self._starts)
 
     def prepare(self, decisions: Decisions, s: Array | None, weights: Array) -> Array:

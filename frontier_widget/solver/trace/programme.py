@@ -55,7 +55,7 @@ class Programme:
             market.mean,
         )
         if limits.kinks:
-            owner, start, end = _pieces(limits)
+            owner, start, end = cut_at_kinks(limits)
             sides, room = _distance_rows(limits, owner, start)
             rows = np.vstack([rows.take(owner, axis=1), *sides])
             row_low, row_high = np.r_[row_low, np.full(len(room), -np.inf)], np.r_[row_high, room]
@@ -132,7 +132,7 @@ class Programme:
         return gradients if self.variables == len(self.assets) else gradients[:, self.owner]
 
 
-def _pieces(limits: Limits) -> tuple[Indices, Array, Array]:
+def cut_at_kinks(limits: Limits) -> tuple[Indices, Array, Array]:
     """Each piece's owner, and the weights at which it starts and ends.
 
     As variables, an asset's first piece runs from its lower bound to its first kink, and each
