@@ -97,7 +97,9 @@ def test_formulas_are_read_by_their_values_unless_all_are_zero(tmp_path):
 
 
 def test_an_error_in_a_workbook_is_named(tmp_path):
-    PRICES.astype(object).replace(PRICES.BBB.iloc[3], "#DIV/0!").to_excel(tmp_path / "a.xlsx")
+    frame = PRICES.astype(object)
+    frame.iloc[3, 1] = "#DIV/0!"
+    frame.to_excel(tmp_path / "a.xlsx")
     with pytest.warns(fw.FrontierWarning, match=r"row 5, column 3 \(BBB\) holds #DIV/0!"):
         fw.read_returns(tmp_path / "a.xlsx")
 
@@ -130,8 +132,9 @@ def test_polars_and_arrow(convert, frame):
     assert_same(fw.read_returns(convert(frame)), RETURNS)
 
 
-def test_a_polars_date_column_is_no_asset():
-    mean, _ = fw.estimate(pl.from_pandas(MONTHLY.reset_index()))
+@pytest.mark.parametrize("as_dates", [True, False])
+def test_a_polars_date_column_is_no_asset(as_dates):
+    mean, _ = fw.estimate(pl.read_csv(MONTHLY.to_csv().encode(), try_parse_dates=as_dates))
     pd.testing.assert_series_equal(mean, MONTHLY.mean(), check_names=False)
 
 

@@ -68,7 +68,8 @@ CASH = word("cash|money|deposit|savings")
 YIELD = re.compile(
     r"^(?!.*(high|hi|dividend|floating|etf|fund(?!s)|return|enhanced|equity|shareholder)).*?"
     + word(
-        r"t.?bills?|yields?(?! [a-z]{4})|(?<=.)yld|ytm|(interest|policy|bank|repo|cash|base|short|long|swap|deposit"
+        r"t.?bills?|yields?(?! [a-z]{4})|(?<=.)yld|ytm"
+        r"|(interest|policy|bank|repo|cash|base|short|long|swap|deposit"
         r"|treasury|bill|bond|free|\d+.?(y|yr|year|m|mo|month)).?rates?|risk.?free"
         r"|[lsht]ibor|euribor|sofr|sonia|eonia|estr|fed.?funds|selic|cdi|d?(gs|tb)\d+(mo|ms)?"
         r"|\^(irx|fvx|tnx|tyx)|usgg\w+|(us|de|gb|uk|jp|fr|it)\d+y\w*|\w*zins(satz|en)?|umlaufrendite"

@@ -99,7 +99,7 @@ def _observed(dates: pd.DatetimeIndex, frequency: Frequency) -> float:
         week, days = trading_week(dates), dates.tz_localize(None).to_numpy("datetime64[D]")
         if week.sum() < 5:
             week = np.arange(7) < 5
-        steps = np.busday_count(days[:-1], days[1:], weekmask=week) * 7 / week.sum()
+        steps = np.busday_count(days[:-1], days[1:], weekmask=week.tolist()) * 7 / week.sum()
     elapsed = steps[is_period].sum()
     # The first and last dates may each be moved by a weekend, which says nothing of the count.
     nominal = is_period.sum() * DAYS_A_YEAR / frequency.periods_per_year

@@ -34,6 +34,7 @@ _CALM_RISK, _CALM_MEMORY = 0.02, 0.35
 _CALM_RATIO = 2  # of the mean to the risk
 _SMOOTHED_MEMORY = 0.75  # beyond even hedge funds' smoothed returns
 _VOLUME_STEP = 0.12  # the typical relative change of a volume, at the least
+_VOLUME_RISK = 0.8  # a year, which few assets reach
 _VOLUME_MEMORY = -0.25  # a volume falls back at once, which a price does not
 _SIGNIFICANT = 2.5  # standard errors of a correlation
 
@@ -86,7 +87,8 @@ def find_oddities(returns: pd.DataFrame, prices: pd.DataFrame) -> dict[Hashable,
     is_calm = ((seen.risk < _CALM_RISK) & (seen.memory > _CALM_MEMORY)) | (
         (seen.risk < _RISKLESS_RISK) & (seen.mean > _CALM_RATIO * seen.risk) & seen.is_judged
     )
-    falls_back = (seen.step > _VOLUME_STEP) & (seen.memory < _VOLUME_MEMORY)
+    is_wild = (seen.step > _VOLUME_STEP) & (seen.risk > _VOLUME_RISK)
+    falls_back = is_wild & (seen.memory < _VOLUME_MEMORY)
     is_even = seen.risk * seen.per_year**0.5 < _EVEN_GROWTH * seen.mean
     is_cash = seen.is_constant | (is_price & (is_even | named(fields.CASH)))
     verdicts = (

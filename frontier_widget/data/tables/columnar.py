@@ -60,4 +60,8 @@ def read_frame(path: Path) -> pd.DataFrame | None:
 
 
 def _holds_dates(column: pd.Series) -> bool:
-    return column.dtype.kind == "M" or (len(column) > 0 and type(column.iloc[0]) is datetime.date)
+    """Also as text, which is how polars reads them from a CSV file."""
+    first = column.iloc[0] if len(column) else None
+    if isinstance(first, str) and column.str.fullmatch(r"\d{4}-\d\d-\d\d", na=False).all():
+        return bool(pd.to_datetime(column, format="ISO8601", errors="coerce").notna().all())
+    return column.dtype.kind == "M" or type(first) is datetime.date
