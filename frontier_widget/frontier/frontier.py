@@ -427,10 +427,7 @@ class Frontier:
         curve = whole.curve
         if mean >= curve.mean_upper[-1] and not whole.endless:
             return whole
-        index = int(curve.mean_lower.searchsorted(mean)) - 1
-        starts_here = index + 1 < len(curve) and curve.mean_lower[index + 1] == mean
-        if whole.breaks and starts_here and (index < 0 or curve.mean_upper[index] < mean):
-            index += 1
+        index = whole._locator.last_up_to(mean)
         if index < 0:
             raise InputError(
                 f"cut_at = {mean:.12g} leaves nothing: the frontier starts at a return of "

@@ -63,6 +63,10 @@ class Locator:
         """The places at these fractions of the displayed length."""
         return self._ruler.places(fractions, magnification)
 
+    def last_up_to(self, mean: float) -> int:
+        """The last segment that a cut at this return keeps, or -1 if it keeps none."""
+        return int(self.curve.mean_lower.searchsorted(mean)) - 1
+
     def pinned(self, places: Places, fractions: Array) -> Places:
         """`places`, with those for the fractions 0 and 1 exactly on the ends."""
         (index, t), bottom, top = places, fractions == 0, fractions == 1
@@ -120,6 +124,13 @@ class PiecewiseLocator(Locator):
             return self.pinned(super().along(fractions, magnification), fractions)
         chosen = np.minimum((fractions * len(points)).astype(np.intp), len(points) - 1)
         return points[chosen], t[chosen]
+
+    def last_up_to(self, mean: float) -> int:
+        """The last segment that a cut at this return keeps, or -1 if it keeps none."""
+        curve, index = self.curve, super().last_up_to(mean)
+        starts_here = index + 1 < len(curve) and curve.mean_lower[index + 1] == mean
+        is_after_a_jump = index < 0 or curve.mean_upper[index] < mean
+        return index + 1 if starts_here and is_after_a_jump else index
 
     def _minimisers(self, slopes: Array) -> Places:
         """For each λ, the best of the pieces' own minimisers of variance less λ times return."""

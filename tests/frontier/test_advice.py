@@ -47,6 +47,12 @@ def test_no_rate_is_offered_where_none_works():
     for rate in (0.0, 0.1):
         with pytest.raises(fw.InputError, match="no rate gives a tangency"):
             fw.solve([0.05], [[0.0]]).max_sharpe(rate)
+    # Two risky assets hedge each other, so with two holdings, leverage beats any mix with cash.
+    cov = [[0.04, 0.039, 0], [0.039, 0.04, 0], [0, 0, 0]]
+    frontier = fw.solve([0.1, 0.05, 0.08], cov, lower=None, max_assets=2)
+    for rate in (0.0, 0.08, 0.1):
+        with pytest.raises(fw.InputError, match="no rate gives a tangency; bound"):
+            frontier.max_sharpe(rate)
 
 
 def test_the_ends_of_a_range_and_the_start_of_a_cut():

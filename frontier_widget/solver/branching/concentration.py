@@ -109,7 +109,8 @@ def concentrated(
     sizes = np.abs(weights)
     s = np.fmin(s, level(s * sizes, decisions.room) / sizes)
     is_short = (weights < 0) | (decisions.upper <= 0)
-    cov, factor = market.cov, np.where(is_short, -s, s) / np.sqrt(decisions.room)
+    cov = market.cov
+    factor = np.where(is_short, -s, s) / np.sqrt(decisions.room)
     if isinstance(cov, FactorCovariance):
         changed: Covariance = FactorCovariance(np.c_[cov.exposures, factor], cov.specific - s * s)
     else:
@@ -123,7 +124,8 @@ def concentrated(
     pull = cov.times(benchmark)
     centre = _solved(changed, _risky(cov, decisions), pull)
     moved = centre - benchmark
-    return Concentrated(replace(market, cov=changed), centre, moved @ market.mean, -moved @ pull)
+    mean, variance = float(moved @ market.mean), -float(moved @ pull)
+    return Concentrated(replace(market, cov=changed), centre, mean, variance)
 
 
 def _risky(cov: Covariance, decisions: Decisions) -> Indices:

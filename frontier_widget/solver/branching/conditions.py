@@ -124,7 +124,7 @@ class Conditions:
     def require_optimal(self, points: Array, thetas: Array) -> None:
         """Prove that a step down each point's gradient, cut off at the limits, goes nowhere."""
         shared, first_row = self._shared, self._shared.first_row
-        used = points.any(axis=0).nonzero()[0]
+        used = np.nonzero(points.any(axis=0))[0]
         prices = points.take(used, 1).dot(shared.effects.take(used, 0))
         prices -= shared.pulls[0] + thetas[:, None] * shared.pulls[1]
         levels = points.copy()

@@ -8,7 +8,8 @@ from ...arrays import Array, Indices
 from ...errors import InfeasibleError, NumericalError
 from .decisions import Decisions
 from .envelope import FAR, Envelope
-from .subproblems import Bound, Subproblems, faults
+from .faults import sound_segments
+from .subproblems import Bound, Subproblems
 from .warm_start import Hint
 
 # Rounding costs a trace, so it goes on only while it pays: a failure uses up a credit, and a
@@ -35,10 +36,7 @@ class Incumbent:
         if not bound.is_exact:
             return False
         if decisions.undecided.any() and (frontier := offered.cells[0].owner):
-            is_held, is_small = faults(frontier, decisions)
-            is_crowded = is_held.sum(axis=1) > decisions.most
-            sound = (~(is_crowded | is_small.any(axis=1))).nonzero()[0].tolist()
-            if not sound:
+            if not (sound := sound_segments(frontier, decisions)):
                 return False
             offered = Envelope.of(frontier, resolution, sound)
         earlier, self.envelope = self.envelope, self.envelope.lowered_by(offered, resolution)

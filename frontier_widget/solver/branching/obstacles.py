@@ -36,7 +36,7 @@ def require_possible(limits: Limits, universe: Universe) -> None:
         )
     # The counts below look past max_assets, to say what it would have to be.
     decisions = Decisions.of(replace(limits, max_assets=None))
-    room = (limits.max_assets or len(limits.lower)) - np.count_nonzero(decisions.taken)
+    room = (limits.max_assets or len(limits.lower)) - int(decisions.taken.sum())
     _require_budget(limits, decisions, room, slack)
     _require_rows(limits, decisions, room, slack)
     for distance in limits.distances:
@@ -60,7 +60,7 @@ def _reach(gains: Array, decisions: Decisions) -> Array:
 
 
 def _require_budget(limits: Limits, decisions: Decisions, room: int, slack: float) -> None:
-    budget, taken = limits.row_lower[0], np.count_nonzero(decisions.taken)
+    budget, taken = limits.row_lower[0], int(decisions.taken.sum())
     low, high, bound = decisions.lower, decisions.upper, "upper"
     if budget < 0:
         low, high, bound = -high, -low, "lower"
@@ -109,12 +109,13 @@ def _require_rows(limits: Limits, decisions: Decisions, room: int, slack: float)
             )
             if count := int((_reach(gains, decisions) >= least - slack).argmax()):
                 needs.append((count, name, decisions.free & (gains > 0)))
-    total, names, used = 0, [], np.zeros(len(decisions.lower), bool)
+    names: list[str] = []
+    total, used = 0, np.zeros(len(decisions.lower), bool)
     for count, name, helpers in sorted(needs, key=lambda need: -need[0]):
         if not (used & helpers).any():
             total, names, used = total + count, [*names, name], used | helpers
     if total > room:
-        needed = total + np.count_nonzero(decisions.taken)
+        needed = total + int(decisions.taken.sum())
         raise InfeasibleError(
             f"It takes {needed} assets to meet {listed(names)}, more than max_assets = "
             f"{limits.max_assets}. Raise max_assets to at least {needed}, or loosen those limits."

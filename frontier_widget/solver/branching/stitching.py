@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Mask
 from ...frontier import Frontier
 from ...frontier.corners import Corners
 from ...frontier.hyperbolas import Hyperbolas
@@ -39,10 +39,10 @@ def stitched(
 ) -> Frontier:
     """The frontier that `envelope` describes. No piece holds more assets than `decisions` allow."""
     runs: list[list[Stretch]] = []
-    held = np.zeros(len(decisions.lower), bool)  # by the last run
+    held: Mask = np.zeros(len(decisions.lower), bool)  # by the last run
     for stretch in _efficient(list(_stretches(envelope, resolution)), resolution):
         _clean(stretch.weights, decisions)
-        holds = stretch.weights.any(axis=0)
+        holds = (stretch.weights[0] != 0) | (stretch.weights[1] != 0)
         if runs and np.count_nonzero(held | holds) <= decisions.most:
             last = runs[-1][-1]
             # Only a finished search shows that two owners' stretches are efficient together.

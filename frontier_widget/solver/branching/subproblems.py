@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import TINY, Array, Mask
+from ...arrays import TINY, Array
 from ...frontier import Frontier
 from ..covariance import DenseCovariance, FactorCovariance
 from ..limits import Limits
@@ -102,20 +102,3 @@ class Subproblems:
     @cached_property
     def _strong(self) -> WarmStart:
         return WarmStart(self.market, self.limits, self.benchmark, StrongCoefficients)
-
-
-def faults(frontier: Frontier, decisions: Decisions) -> tuple[Mask, Mask]:
-    """The assets that each segment holds, and those that it holds somewhere in too small a size.
-
-    The segments count from the bottom.
-    """
-    assert frontier.corner_weights is not None
-    corners = frontier.corner_weights.table()[::-1]
-    if frontier.endless:  # the last ray goes on, so its far end has the signs of its direction
-        ray = corners[-1] - corners[-2]
-        corners[-1] += np.where(np.abs(ray) > decisions.dust, ray * _HORIZON, 0.0)
-    lower, upper = corners[:-1], corners[1:]
-    low, high = np.minimum(lower, upper), np.maximum(lower, upper)
-    is_held = np.maximum(high, -low) > decisions.dust
-    is_small = np.maximum(np.maximum(low, -high), 0.0) < decisions.least - decisions.dust
-    return is_held, is_held & is_small

@@ -12,8 +12,9 @@ from ...errors import ArbitrageError, InfeasibleError, NumericalError
 from .concentration import CHEAP_FIT, own_risks, room_taken
 from .decisions import Decisions
 from .envelope import FAR, Envelope, Intervals
+from .faults import faults
 from .incumbent import Incumbent
-from .subproblems import Bound, Spot, Subproblems, faults
+from .subproblems import Bound, Spot, Subproblems
 from .warm_start import Hint
 
 # The diagonal of the strong bound is fitted again after this many decisions, if the node's variance
@@ -98,9 +99,8 @@ class Tree:
                 return False
             self._fit(node, hint.weights)
             if node.roots is not None or room_taken(decisions, hint.weights) > decisions.room:
-                self._trace(
-                    node, hint, decisions.free * (0.0 if node.roots is None else node.roots)
-                )
+                roots = 0.0 if node.roots is None else node.roots
+                self._trace(node, hint, np.where(decisions.free, roots, 0.0))
                 return True
         if node.has_plain or (node.bound.is_exact and decisions.admits(hint.weights)):
             return False
@@ -132,7 +132,7 @@ class Tree:
 
     def _culprit(self, decisions: Decisions, spot: Spot) -> int | None:
         """The largest asset if too many are held, or else the one furthest from a valid size."""
-        is_held, is_small = (part[spot.segment] for part in faults(spot.frontier, decisions))
+        (is_held,), (is_small,) = faults(spot.frontier, decisions, spot.segment, spot.segment + 1)
         sizes = np.abs(spot.weights)
         if np.count_nonzero(suspects := is_held & decisions.free) > decisions.room:
             scores = sizes
