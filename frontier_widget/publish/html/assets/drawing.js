@@ -133,7 +133,7 @@ function drawLegend(entries) {
     const look = { ...entry, key: null };
     const isPath = entry.dashes || entry.style === "band";
     const shape = isPath ? entry.marker : entry.style;
-    const icon = svg("svg", { width: 28, height: 14, "aria-hidden": true },
+    const icon = svg("svg", { class: isPath ? "fw-dotted" : null, width: 28, height: 14, "aria-hidden": true },
       isPath ? drawLine(look, entry.dashes ? "M0 7H28" : "M2 1H26V13H2Z") : null,
       entry.midline ? drawLine({ ...look, dashes: entry.midline, size: 1.5, opacity: 1 }, "M2 7H26") : null,
       shape ? markerGroup(look, [drawMarker(shape, [14, 7], isPath ? 7 : Math.min(entry.size, 11))]) : null,
