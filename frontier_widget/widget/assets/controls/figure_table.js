@@ -39,7 +39,7 @@ export default control((root, send) => {
       fields.forEach((input, i) => {
         if (!isBusy) input.show(figures[i]);
         input.classList.toggle("fw-edited", Boolean(estimates[i]));
-        input.title = estimates[i] ? `Edited. The estimate is ${estimates[i]}` : "";
+        input.title = estimates[i] ? `Edited from ${estimates[i]}` : "";
       });
     }
     if (shown.latest !== latest && rows.has(shown.latest)) { // its marker is being dragged

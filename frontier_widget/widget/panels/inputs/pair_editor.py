@@ -38,7 +38,8 @@ class PairEditor:
             low, high = allowed_range(correlations(problem), *places)
             self._ranged_for, self._stops = ranged_for, (ceil(low * _STOPS), floor(high * _STOPS))
         low, high = (stop / _STOPS for stop in self._stops)
-        remark = f"The estimate is {_written(estimate)}."
+        source = "It began at" if self._widget.sample is None else "The estimate is"
+        remark = f"{source} {_written(estimate)}."
         if not risks(problem)[places].all():
             low = high = value
             remark = "An asset with no risk has no correlation."

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from html import escape
+from math import isclose, isfinite
 from typing import NamedTuple
 
 from ....scene.notation import Notation
 from ...controls.markup import themed
 
+_SAME_RISK = 0.05  # a smaller relative difference is not worth a student's attention
 _LEAST_ROUGH = 0.001  # below this, two decimals of a percentage say too little
 _ONE_DECIMAL = 0.05  # and from this up, one says enough
 
@@ -37,10 +39,9 @@ def sentence(
     promise, outcome = (f"<b>{rough(one.mean, notation)}</b>" for one in (promised, got))
     reward = "an active return" if notation.active else "a return"
     risk = "tracking error" if notation.active else "risk"
-    expected, run = rough(promised.std, notation), rough(got.std, notation)
-    at_risk = (
-        f"the promised {risk} of {run}" if run == expected else f"a {risk} of {run}, not {expected}"
-    )
+    at_risk = f"a {risk} of {rough(got.std, notation)}"
+    if not isclose(got.std, promised.std, rel_tol=_SAME_RISK):
+        at_risk += f", not {rough(promised.std, notation)}"
     link = "but" if got.mean < promised.mean else "and"
     return (
         f"{escape(opening)} {reward} of {promise}{' a year' if is_yearly else ''} {link} {verb} "
@@ -51,7 +52,7 @@ def sentence(
 def comparison(outcomes: Iterable[Performance], notation: Notation, risk_free: float | None) -> str:
     """A bar for each return, with its risk and their ratio."""
     outcomes, rate = list(outcomes), 0.0 if notation.active else risk_free or 0.0
-    means = [0.0, *(outcome.mean for outcome in outcomes if outcome.mean == outcome.mean)]
+    means = [0.0, *(outcome.mean for outcome in outcomes if isfinite(outcome.mean))]
     low, span = min(means), max(means) - min(means) or 1.0
     ratio = "Information ratio" if notation.active else f"Sharpe ratio at a rate of {rate:g}"
     cells = [

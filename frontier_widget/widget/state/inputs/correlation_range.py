@@ -23,12 +23,14 @@ def allowed_range(correlation: Array, i: int, j: int) -> tuple[float, float]:
     The other assets explain a part of each of the two, and those parts have a fixed covariance.
     Only what is left of each can be correlated at will, from -1 to 1.
     """
-    rest = np.delete(np.arange(len(correlation)), [i, j])
+    rest = np.delete(np.arange(len(correlation)), np.array([i, j]))
     if not len(rest):
         return -1.0, 1.0
     values, vectors = eigh(correlation[np.ix_(rest, rest)], driver="evd")
     spanning = values > _ROUNDING
-    one, other = correlation[np.ix_([i, j], rest)] @ vectors[:, spanning] / values[spanning] ** 0.5
+    one, other = (
+        correlation[np.ix_(np.array([i, j]), rest)] @ vectors[:, spanning] / values[spanning] ** 0.5
+    )
     left = [1 - part @ part for part in (one, other)]
     room = sqrt(left[0] * left[1]) if min(left) > _ROUNDING else 0.0
     return max(float(one @ other) - room, -1.0), min(float(one @ other) + room, 1.0)

@@ -31,14 +31,14 @@ class ProblemCode:
         data = origin.data
         if origin.edits:
             shown = {"assumptions": _in_force(problem, origin)} | shown
-        if isinstance(data, Problem):
-            return Call("fw.FrontierWidget", (self._varied(data, problem),), shown)
+        if isinstance(data, Sample):
+            name = self._sample(data)
+            limits = limits_of(problem, data.assets, f"{name}.assets")
+            return Call("fw.explore", (Code(name),), limits | shown)
         if isinstance(data, GivenMoments):
             keywords = self._options(data.options) | limits_of(problem, problem.assets, None)
             return Call("fw.explore", (self._source(data.source),), keywords | shown)
-        name = self._sample(data)
-        limits = limits_of(problem, data.assets, f"{name}.assets")
-        return Call("fw.explore", (Code(name),), limits | shown)
+        return Call("fw.FrontierWidget", (self._varied(data, problem),), shown)
 
     def problem(self, problem: Problem, origin: Origin) -> Call | Code:
         data = origin.data
@@ -121,11 +121,7 @@ def _spelt_out(problem: Problem) -> Call | None:
         candidates.append((call, examples.random_problem(count)))
     for call, example in candidates:
         is_named_alike = (example.assets, example.yearly) == (problem.assets, problem.yearly)
-        if (
-            is_named_alike
-            and (example.mean == problem.mean).all()
-            and np.array_equal(example.cov, cov)
-        ):
+        if is_named_alike and (example.mean == problem.mean).all() and np.all(example.cov == cov):
             return call
     if count > _MOST_SPELT:
         return None
