@@ -33,7 +33,7 @@ from .requirements import (
     studied,
 )
 from .traces import Traces, commonest
-from .track_record import Backtest, Outcome
+from .track_record import Backtest, Findings
 from .workers import run_all
 
 _DEAR = 0.05  # a greater cost of trading was probably meant in percent
@@ -124,7 +124,7 @@ def backtest(
     ledger = Ledger.of(targets, np.nan_to_num(held), windows.step, cost, short_cost)
 
     reasons = {key: reason for part in parts for key, reason in part.failures.items()}
-    outcome = Outcome(
+    findings = Findings(
         Traces(tracer, [part.batch for part in parts]),
         ledger,
         np.concatenate([part.promised for part in parts]),
@@ -136,11 +136,11 @@ def backtest(
         ends,
         returns.index[windows.periods :],
     )
-    _tell_of_method(outcome, windows, presence, notes)
-    _tell_of_mishaps(outcome, windows, notes)
+    _tell_of_method(findings, windows, presence, notes)
+    _tell_of_mishaps(findings, windows, notes)
     for sentence in notes.warnings if warn else ():
         issue_warning(sentence)
-    return Backtest(sample, outcome, cost, risk_free, notes)
+    return Backtest(sample, findings, cost, risk_free, notes)
 
 
 def _require_walkable(sample: object, limits: dict[str, Any]) -> None:
@@ -199,11 +199,11 @@ def _least_variance(windows: Windows, ends: pd.Index) -> Frontier:
         raise type(error)(f"In the first window, up to {label(ends[0])}: {error}") from None
 
 
-def _tell_of_method(outcome: Outcome, windows: Windows, presence: Mask, notes: Notes) -> None:
+def _tell_of_method(findings: Findings, windows: Windows, presence: Mask, notes: Notes) -> None:
     problem = windows.problem
     notes.add(
         f"{counted(windows.count, 'window')} of {windows.periods:,} periods, each held for "
-        f"{counted(windows.step, 'period')}, give returns {span(outcome.periods)}."
+        f"{counted(windows.step, 'period')}, give returns {span(findings.periods)}."
     )
     if windows.periods <= len(problem.assets) and windows.estimator.shrinkage is None:
         notes.add(
@@ -222,18 +222,18 @@ def _tell_of_method(outcome: Outcome, windows: Windows, presence: Mask, notes: N
         )
 
 
-def _tell_of_mishaps(outcome: Outcome, windows: Windows, notes: Notes) -> None:
-    ledger = outcome.ledger
-    is_held = (ledger.weights != 0).any(axis=1)[np.arange(len(outcome.periods)) // windows.step]
+def _tell_of_mishaps(findings: Findings, windows: Windows, notes: Notes) -> None:
+    ledger = findings.ledger
+    is_held = (ledger.weights != 0).any(axis=1)[np.arange(len(findings.periods)) // windows.step]
     if (is_blind := np.isnan(windows.table[windows.periods :]) & is_held).any():
         assets = [windows.problem.assets[i] for i in np.flatnonzero(is_blind.any(axis=0))]
         notes.warn(
             f"{counted(int(is_blind.sum()), 'missing return')} of {listed(assets)} fell in periods "
             "when they were held, and count as 0."
         )
-    if outcome.failures:
-        dates, columns = (dict.fromkeys(part) for part in zip(*outcome.failures, strict=True))
-        why = commonest(outcome.failures, lambda key: f"the window up to {label(key[0])}")
+    if findings.failures:
+        dates, columns = (dict.fromkeys(part) for part in zip(*findings.failures, strict=True))
+        why = commonest(findings.failures, lambda key: f"the window up to {label(key[0])}")
         notes.warn(
             f"{len(dates):,} of the {windows.count:,} windows have no answer for "
             f"{listed(columns, 3)}; see failures. Such a portfolio keeps its drifted weights, or "
@@ -241,7 +241,7 @@ def _tell_of_mishaps(outcome: Outcome, windows: Windows, notes: Notes) -> None:
         )
     for j in np.flatnonzero(ledger.returns.min(axis=0) <= -1):
         notes.warn(
-            f"The portfolio {outcome.columns[j]} loses everything at "
-            f"{label(outcome.periods[ledger.lives[j] - 1])}. Its wealth stays at 0, its later "
+            f"The portfolio {findings.columns[j]} loses everything at "
+            f"{label(findings.periods[ledger.lives[j] - 1])}. Its wealth stays at 0, its later "
             "returns are 0, and its summary ends there."
         )

@@ -23,7 +23,7 @@ _SUMMARY = ("promised_mean", "promised_std", "mean", "std", "sharpe", "turnover"
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Findings:
     """The plain results of walking forward."""
 
     traces: Traces
@@ -62,46 +62,50 @@ class Backtest:
     """
 
     def __init__(
-        self, sample: Sample, outcome: Outcome, cost: float, risk_free: float, notes: Notes
+        self, sample: Sample, findings: Findings, cost: float, risk_free: float, notes: Notes
     ) -> None:
-        windows, ledger = outcome.traces.tracer.histories, outcome.ledger
+        windows, ledger = findings.traces.tracer.histories, findings.ledger
         assert isinstance(windows, Windows)
-        self._outcome, self._windows = outcome, windows
+        self._findings, self._windows = findings, windows
         self.sample, self.problem, self.kind = (
             sample,
             windows.problem,
-            outcome.traces.tracer.like.kind,
+            findings.traces.tracer.like.kind,
         )
         self.window, self.step = windows.periods, windows.step
         self.cost, self.risk_free = cost, risk_free
-        self.failures, self.notes, self.warnings = outcome.failures, notes.sentences, notes.warnings
+        self.failures, self.notes, self.warnings = (
+            findings.failures,
+            notes.sentences,
+            notes.warnings,
+        )
 
-        columns, assets = pd.Index(outcome.columns, dtype=object), sample.mean.index
-        self.returns = pd.DataFrame(ledger.returns, outcome.periods, columns, copy=True)
-        self.turnover = pd.DataFrame(ledger.traded, outcome.ends, columns, copy=True)
+        columns, assets = pd.Index(findings.columns, dtype=object), sample.mean.index
+        self.returns = pd.DataFrame(ledger.returns, findings.periods, columns, copy=True)
+        self.turnover = pd.DataFrame(ledger.traded, findings.ends, columns, copy=True)
         self.wealth = pd.DataFrame(
-            self._wealth(), outcome.ends[:1].append(outcome.periods), columns
+            self._wealth(), findings.ends[:1].append(findings.periods), columns
         )
         self.weights = {
-            column: pd.DataFrame(ledger.weights[:, j], outcome.ends, assets, copy=False)
-            for j, column in enumerate(outcome.columns)
+            column: pd.DataFrame(ledger.weights[:, j], findings.ends, assets, copy=False)
+            for j, column in enumerate(findings.columns)
         }
 
     @property
     def frontiers(self) -> Mapping[Hashable, Frontier]:
         """The frontier of each window that has one, by the date of its end."""
-        traces = self._outcome.traces
-        return ByDate(traces.frontier, self._outcome.ends, traces.solved)
+        traces = self._findings.traces
+        return ByDate(traces.frontier, self._findings.ends, traces.solved)
 
     @property
     def problems(self) -> Mapping[Hashable, Problem]:
         """Each window's problem, by the date of its end."""
-        return ByDate(self._windows.problem_of, self._outcome.ends, np.arange(self._windows.count))
+        return ByDate(self._windows.problem_of, self._findings.ends, np.arange(self._windows.count))
 
     @property
     def along_frontier(self) -> list[Column]:
         """The portfolios that have a fixed position on the frontier, from the bottom up."""
-        positions = {column: position_of(column) for column in self._outcome.columns}
+        positions = {column: position_of(column) for column in self._findings.columns}
         placed = {column: at for column, at in positions.items() if at is not None}
         return sorted(placed, key=placed.__getitem__)
 
@@ -115,9 +119,9 @@ class Backtest:
             mean, std and sharpe are out of sample. turnover is what was traded in a year, the
             first purchase aside, and max_drawdown the greatest fall of wealth from a peak.
         """
-        outcome, per_year, wealth = self._outcome, self.sample.periods_per_year, self._wealth()
-        ledger, benchmark = outcome.ledger, self.problem.benchmark
-        is_alive = np.arange(len(outcome.periods))[:, None] < ledger.lives
+        findings, per_year, wealth = self._findings, self.sample.periods_per_year, self._wealth()
+        ledger, benchmark = findings.ledger, self.problem.benchmark
+        is_alive = np.arange(len(findings.periods))[:, None] < ledger.lives
         returns = pd.DataFrame(ledger.returns).where(is_alive)
         if benchmark is not None:
             returns = returns.sub(self._benchmark_returns(benchmark), axis=0)
@@ -129,19 +133,19 @@ class Backtest:
         is_trading = is_alive[:: self.step]
         traded = pd.DataFrame(ledger.traded).where(is_trading)[1:].mean().fillna(0.0)
         table = [
-            *(pd.DataFrame(outcome.promised[..., k]).where(is_trading).mean() for k in (0, 1)),
+            *(pd.DataFrame(findings.promised[..., k]).where(is_trading).mean() for k in (0, 1)),
             mean,
             std,
             excess / std,
             traded * per_year / self.step,
             (1 - wealth / np.maximum.accumulate(wealth)).max(axis=0),
         ]
-        index = pd.Index(outcome.columns, dtype=object, name="portfolio")
+        index = pd.Index(findings.columns, dtype=object, name="portfolio")
         return pd.DataFrame(np.column_stack(table), index, list(_SUMMARY))
 
     def _wealth(self) -> Array:
         return np.pad(
-            self._outcome.ledger.returns + 1, ((1, 0), (0, 0)), constant_values=1
+            self._findings.ledger.returns + 1, ((1, 0), (0, 0)), constant_values=1
         ).cumprod(0)
 
     def _benchmark_returns(self, benchmark: Array) -> Array:
@@ -151,9 +155,9 @@ class Backtest:
         return Ledger.of(targets, held, self.step, 0.0, None).returns[:, 0]
 
     def __repr__(self) -> str:
-        outcome = self._outcome
+        findings = self._findings
         return (
-            f"<Backtest: {counted(len(outcome.columns), 'portfolio')}, "
-            f"{counted(len(outcome.ends), 'window')} of {self.window:,} periods, "
-            f"returns {span(outcome.periods)}>"
+            f"<Backtest: {counted(len(findings.columns), 'portfolio')}, "
+            f"{counted(len(findings.ends), 'window')} of {self.window:,} periods, "
+            f"returns {span(findings.periods)}>"
         )
