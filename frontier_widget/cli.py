@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from .commands.arguments import parse
-from .commands.flags import DISPLAY, ESTIMATION, FLAG_OF, LIMITS, READING, SOLVING, given
+from .commands.flags import COLOR, DISPLAY, ESTIMATION, FLAG_OF, LIMITS, READING, SOLVING, given
 from .commands.messages import escape_unprintable, reported, tell
 from .commands.values import UsageError
 from .errors import FrontierError
@@ -58,9 +58,14 @@ def _solve(arguments: Namespace) -> None:
         raise UsageError("--corners goes with -o, which names the file of segments.")
     with reported() as notes:
         frontier, _ = _frontier(arguments, None, notes)
+        rate = arguments.risk_free
+        tangency = None if rate is None else frontier.max_sharpe(rate)
         if arguments.output:
             write_frontier(frontier, arguments.output, arguments.corners)
     print(repr(frontier).strip("<>"))
+    if tangency is not None:
+        figures = repr(tangency).strip("<>").partition(": ")[2]
+        print(f"Tangency: Sharpe ratio {tangency.sharpe(rate):.4g}, {figures}")
     if not arguments.output:
         print(frontier.segments_frame().to_string())
 
@@ -72,24 +77,27 @@ def _plot(arguments: Namespace) -> None:
     check_request(arguments.output, arguments.size)  # before a long solve
     with reported() as notes:
         plotted = PlottedFrontier(*_frontier(arguments, arguments.corners, notes))
-        save_plot(plotted, arguments.output, arguments.size, **given(arguments, DISPLAY))
+        save_plot(plotted, arguments.output, arguments.size, **given(arguments, DISPLAY, COLOR))
 
 
 def _lab(arguments: Namespace) -> None:
     from .commands import lab
     from .commands.stating import problem_keywords, stated_problem
+    from .scene.options import Display
 
     lab.require_jupyterlab()
     if arguments.data:
         with reported() as notes:  # a fault is easier to put right here than in a notebook
+            Display.checked(**given(arguments, DISPLAY))
             keywords = problem_keywords(arguments)
             stated_problem(arguments.data, keywords, notes)
-    elif idle := given(arguments, READING, ESTIMATION, LIMITS, SOLVING):
+    elif idle := given(arguments, READING, ESTIMATION, LIMITS, SOLVING, DISPLAY):
         raise UsageError(f"{FLAG_OF[next(iter(idle))]} needs DATA to apply to.")
     folder = lab.copy_notebooks(arguments.notebook_dir)
     notebook = folder / lab.QUICK_START
     if arguments.data:
-        notebook = lab.data_notebook(folder, arguments.data, keywords | given(arguments, SOLVING))
+        keywords |= given(arguments, SOLVING, DISPLAY)
+        notebook = lab.data_notebook(folder, arguments.data, keywords)
     print(f"Opening {notebook}. Press Ctrl+C twice to stop.", flush=True)
     port = [] if arguments.port is None else [f"--port={arguments.port}"]
     root = [] if arguments.notebook_dir is None else [f"{lab.ROOT}={arguments.notebook_dir}"]

@@ -9,8 +9,8 @@ from typing import NoReturn
 
 from .. import __version__
 from . import jupyter_options
-from .flags import DISPLAY, ESTIMATION, LIMITS, READING, SOLVING, Flags, keyword
-from .values import FileToRead, FileToWrite, UsageError, size
+from .flags import COLOR, DISPLAY, ESTIMATION, LIMITS, READING, SOLVING, Flags, keyword
+from .values import FileToRead, FileToWrite, UsageError, number, size
 
 _ROOT_FLAGS = ("--ServerApp.root_dir", "--ServerApp.notebook_dir", "--NotebookApp.notebook_dir")
 _MISSPELT = 0.8  # likeness to one of our flags; none of JupyterLab's comes as near
@@ -85,6 +85,9 @@ def _add_solve(solve: _Parser) -> None:
     }
     for flags, purpose in written.items():
         solve.add_argument(*flags.split(), type=FileToWrite, metavar="FILE", help=purpose)
+    solve.add_argument(
+        "--risk-free", type=number, metavar="X", help="also print the tangency portfolio"
+    )
 
 
 def _add_plot(plot: _Parser) -> None:
@@ -100,7 +103,7 @@ def _add_plot(plot: _Parser) -> None:
     plot.add_argument(
         "--size", type=size, help="in inches: a width, or 6x4; or column, or page, for a journal"
     )
-    plot.add_flags("display", DISPLAY)
+    plot.add_flags("display", DISPLAY | COLOR)
 
 
 def _add_lab(lab: _Parser) -> None:
@@ -108,6 +111,7 @@ def _add_lab(lab: _Parser) -> None:
     lab.add_argument("--port", type=int, help="default: Jupyter's")
     lab.add_argument("--notebook-dir", type=_folder, metavar="FOLDER", help="default: this one")
     lab.add_argument(*_ROOT_FLAGS, type=_folder, dest="notebook_dir", help=SUPPRESS)
+    lab.add_flags("display", DISPLAY)
     lab.epilog = "Other options, such as --no-browser or --browser firefox, go to JupyterLab."
 
 

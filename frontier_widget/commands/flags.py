@@ -115,7 +115,6 @@ DISPLAY: Flags = {
     "--aspect-ratio": _number("width over height (default: 5/4)"),
     "--axis-format": {"choices": ["auto", "percent", "number"], "help": "how numbers are written"},
     "--label": {"type": str.strip, "help": "the frontier's name (default: from its limits)"},
-    "--color": {"help": "of the frontier, such as black"},
     "--risk-free": _number("draw the tangency portfolio and the capital market line"),
     "--borrow-rate": _number("a higher rate for borrowing, which gives a second tangency"),
     "--show-assets": _switch("mark each asset"),
@@ -124,6 +123,7 @@ DISPLAY: Flags = {
     "--show-segments": _switch("colour the segments in turn"),
     "--show-unrestricted": _switch("draw the frontier without costs or few holdings (default)"),
 }
+COLOR: Flags = {"--color": {"help": "of the frontier, such as black"}}  # the widget's is fixed
 
 
 def keyword(spellings: str) -> str:
@@ -133,7 +133,7 @@ def keyword(spellings: str) -> str:
 
 FLAG_OF = {
     keyword(spellings): spellings.split()[0]
-    for spellings in READING | ESTIMATION | LIMITS | SOLVING | DISPLAY
+    for spellings in READING | ESTIMATION | LIMITS | SOLVING | DISPLAY | COLOR
 }
 
 

@@ -23,6 +23,8 @@ _REWORDED = {
     r"use cov = fw\.covariance\(std, correlation\)": "give the volatilities beside the returns",
     r"Plot the Problem, not only its frontier": "Plot the data, not a saved frontier",
     r"(a file from|again with) write_frontier": r"\1 frontier-widget solve",
+    r"Leave size out": "Leave --size out",
+    r"^size( must .*)\(width, height\)": r"--size\1WIDTHxHEIGHT",
 }
 
 

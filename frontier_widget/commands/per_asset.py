@@ -53,7 +53,7 @@ def stated(
             values.update(given)
         elif keyword not in PORTFOLIOS:
             raise UsageError(
-                f"{keyword}= takes a number, pairs such as A=0.1,B=0.2, or a file; not {given}."
+                f"{keyword}= takes a number, pairs such as A=0.1,B=0.2, or a file; not {given!r}."
             )
         elif given == _EQUAL:
             values[None] = 1 / len(assets())
@@ -62,7 +62,7 @@ def stated(
     named = {name: value for name, value in values.items() if name is not None}
     if None not in values:
         return named
-    if named or keyword in PORTFOLIOS:
+    if named or (keyword in PORTFOLIOS and values[None] is not None):
         return dict.fromkeys(assets(), values[None]) | named
     return values[None]
 

@@ -111,16 +111,25 @@ def test_a_page_is_that_of_to_html():
     assert Path("f.html").read_text() == fw.to_html(fw.read_frontier("f.json"), **options)
 
 
+def test_solve_tells_the_tangency(capsys):
+    assert run("solve f.json --risk-free 0.003") == 0
+    best = fw.read_frontier("f.json").max_sharpe(0.003)
+    assert f"Tangency: Sharpe ratio {best.sharpe(0.003):.4g}, mean" in capsys.readouterr().out
+
+
 def test_a_figure_takes_a_size():
     assert run("plot f.json -o f.png --size 4x2.5") == 0
     assert imread("f.png").shape[:2] == (750, 1200)
 
 
 def test_lab_writes_the_weights_into_its_notebook(launched):
-    assert run("lab prices.csv --holdings column.csv --buy-cost 1% --upper 0.9,BBB=inf") == 0
+    assert (
+        run("lab prices.csv --holdings column.csv --buy-cost 1% --upper 0.9,BBB=inf --dots 9") == 0
+    )
     names = {}
     exec(json.loads(launched[0][0].read_bytes())["cells"][0]["source"], names)
     problem = names["w"].problem
+    assert names["w"].num_dots == 9
     names["w"].close()
     assert (problem.holdings.tolist(), problem.upper[1]) == ([0.7, 0, 0.3], np.inf)
 
