@@ -11,6 +11,7 @@ from ..errors import InputError, warn
 from .limits import warn_unless_whole
 
 _PERCENT_CAPS = 2, 100  # a cap between these is no fraction, nor a stand-in for no cap
+_TOO_MUCH = 2.5  # holdings of this many budgets are percentages, or amounts of money
 # Return over risk is about 0.03 for daily data, and return over variance about 2 for any period.
 # A mean that is far below both belongs to a shorter period than its covariance.
 _LEAST_SHARPE, _LEAST_AVERSION = 0.015, 0.2
@@ -40,6 +41,9 @@ def warn_of_limits(given: dict[str, Any], stated: dict[str, Any]) -> None:
     budget = stated["budget"]
     if given.get("benchmark") is not None and budget:
         warn_unless_whole(stated["benchmark"], budget, "The benchmark's weights")
+    # Holdings may fall short of the budget, as when money is added, but not dwarf it.
+    if given.get("holdings") is not None and 0 < _TOO_MUCH * budget < stated["holdings"].sum():
+        warn_unless_whole(stated["holdings"], budget, "The holdings")
     if budget == 0 and given.keys() & {"budget", "lower"} and not stated["lower"].any():
         warn(
             "With budget=0 and lower=0, the only portfolio holds nothing. A market-neutral one "

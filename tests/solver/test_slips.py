@@ -32,6 +32,12 @@ def test_a_budget_of_zero_needs_a_negative_floor():
     assert problem.replace(lower=-1).solve().max_return().mean > 0
 
 
+def test_holdings_in_percent():
+    with pytest.warns(fw.FrontierWarning, match="holdings sum to 100.*not percent"):
+        fw.Problem(MEAN, COV, holdings={"SPY": 60, "XOM": 40}, buy_cost=0.01)
+    fw.Problem(MEAN, COV, holdings={"SPY": 0.6}, buy_cost=0.01)
+
+
 def test_correlations_given_as_covariances():
     std = np.sqrt(np.diag(SIGMA))
     correlation = COV / np.outer(std, std)
