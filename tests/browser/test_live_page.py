@@ -35,6 +35,8 @@ FRONTIERS = {
     "cash": fw.solve([0.02, 0.05, 0.1], np.diag([0, 0.01, 0.04])),
     "tables alone": fw.Frontier.from_tables(FRONTIER.segments),
     "one point": fw.solve([0.05], [[0.01]]),
+    "costs": TWENTY.replace(holdings=np.full(20, 0.05), buy_cost=0.002, sell_cost=0.001).solve(),
+    "dents": TWENTY.replace(max_assets=3, min_weight=0.2).solve(),
     "jumps": BROKEN,
     "points": in_pieces(*ALONE),
 }
@@ -120,7 +122,7 @@ def test_a_zoom_a_shape_and_a_pattern_are_kept(show):
     figure.assert_dots(FRONTIER, ranges, "arc_length", 42)
 
 
-@pytest.mark.parametrize("name", ["paper", "cut", "jumps"])
+@pytest.mark.parametrize("name", ["paper", "cut", "jumps", "dents"])
 def test_hover_and_click_tell_the_holdings(show, page, name):
     frontier = FRONTIERS[name]
     figure = Live(show(fw.to_html(frontier)))
