@@ -3,9 +3,18 @@
 import sys
 from typing import Any
 
+import anywidget
 import ipywidgets
 
 _VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+class ScriptedWidget(anywidget.AnyWidget):
+    """An anywidget that keeps its script when it is embedded in a page."""
+
+    def get_state(self, key: Any = None, drop_defaults: bool = False) -> dict[str, Any]:
+        # `embed_minimal_html` drops defaults, and anywidget makes the script and the style one.
+        return super().get_state(key, drop_defaults=False)
 
 
 def view_of(widget: ipywidgets.Widget) -> dict[str, Any]:

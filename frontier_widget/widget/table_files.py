@@ -2,8 +2,10 @@
 
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..checks import one_of
+from ..data.frontier_files import require_tables_can_hold, write_frontier
 from ..data.writing import FilePath, csv_bytes
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
@@ -18,6 +20,13 @@ def suffix_of(path: FilePath) -> str:
     return suffix
 
 
+def as_json(frontier: Frontier) -> bytes:
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "frontier.json")
+        write_frontier(frontier, path)
+        return path.read_bytes()
+
+
 def contents(
     name: str, frontier: Frontier, dots: Portfolios, suffix: str, style: dict[str, bool]
 ) -> bytes:
@@ -26,7 +35,12 @@ def contents(
     if suffix == ".csv":
         if any(style.values()):
             raise InputError("compact and longtable are for .tex. A .csv file has every number.")
-        return csv_bytes(frames.table(name, frontier, dots))
+        if name != "dots":
+            require_tables_can_hold(frontier)
+        frame = frames.table(name, frontier, dots)
+        if frontier.gap:  # a file of numbers has no other place to say that a search stopped early
+            frame.insert(2, "gap", frontier.gap, allow_duplicates=True)
+        return csv_bytes(frame)
     if style["compact"] and name == "segments":
         raise InputError('The segments have no holdings to be compact about. Save the "corners".')
     source = dots if name == "dots" else frontier

@@ -42,8 +42,8 @@ class Workbench:
             if scene is not self._drawn:
                 last, self._drawn = self._drawn, None  # if this is interrupted, the next draws all
                 self.canvas.draw(scene, last)
-                if last is None or scene.fixed is not last.fixed:
-                    update(self._legend, value=legend.markup(scene.fixed.legend))
+                has_dots = scene.display.dot_mode != "curve"
+                update(self._legend, value=legend.markup(scene.fixed.legend, has_dots))
                 self._drawn = scene
             if widget.controls:
                 self._draw_controls(scene)

@@ -66,7 +66,7 @@ def test_hover_click_drag_and_zoom(page, lab):
     settle_evenly(notebook, plot)
 
     page.mouse.move(*plot.dots[12])
-    tooltip = page.locator(".bqplot_mark_tooltip[style*='opacity: 1']")
+    tooltip = page.locator("[class*=mark_tooltip][style*='opacity: 1']")
     largest = notebook.value("problem.assets[w.dots[12].weights.argmax()]")
     expect(tooltip).to_contain_text(largest)
     expect(tooltip).to_contain_text("Sharpe ratio")

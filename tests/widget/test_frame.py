@@ -8,6 +8,7 @@ import ipywidgets
 import matplotlib as mpl
 import pytest
 from IPython.core.formatters import DisplayFormatter
+from ipywidgets.embed import dependency_state
 
 import frontier_widget as fw
 from frontier_widget.widget.panels import PANELS
@@ -71,6 +72,13 @@ def test_the_widget_shows_though_its_picture_fails(w):
         pytest.warns(fw.FrontierWarning, match="no fonts"),
     ):
         assert w._repr_mimebundle_().keys() == {VIEW, "text/plain"}
+
+
+def test_an_embedded_widget_keeps_its_scripts(w):
+    w.panels = "assumptions"
+    states = dependency_state(w, drop_defaults=True).values()
+    scripted = [part["state"] for part in states if part["model_module"] == "anywidget"]
+    assert len(scripted) > 1 and all("render" in state["_esm"] for state in scripted)
 
 
 def test_colabs_widget_manager_is_turned_on(make, problem):

@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 import ipywidgets
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -158,7 +159,7 @@ def test_a_few_holdings_are_searched_for_and_shown_everywhere(w):
     assert "max_assets" in w.message and w.problem.upper.max() == np.inf
 
 
-def test_a_search_that_is_stopped_keeps_its_best_frontier_and_says_so(make):
+def test_a_search_that_is_stopped_keeps_its_best_frontier_and_says_so(make, tmp_path):
     w = make(fw.examples.random_problem(120, seed=2), panels="limits")
     has_bar = Event()
     report = w._report
@@ -174,3 +175,7 @@ def test_a_search_that_is_stopped_keeps_its_best_frontier_and_says_so(make):
     assert w.frontier.gap > 0 and np.count_nonzero(w.corners, axis=1).max() <= 6
     assert w.frontier.caveat in text(w) and "stopped early" in w.status
     assert not shown(w, ipywidgets.FloatProgress) and not w.message
+    w.save_table("dots", tmp_path / "dots.csv")
+    assert_allclose(pd.read_csv(tmp_path / "dots.csv")["gap"], w.frontier.gap)
+    with pytest.raises(fw.InputError, match="JSON"):
+        w.save_table("segments", tmp_path / "segments.csv")

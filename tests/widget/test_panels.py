@@ -195,7 +195,8 @@ def test_export_writes_every_choice(w, tmp_path, monkeypatch):
     for index in range(len(choice.options)):
         choice.index = index
         control(w, "Save", ipywidgets.Button).click()
-    assert len(list(tmp_path.iterdir())) == 11
+    assert len(list(tmp_path.iterdir())) == 12
+    assert_allclose(fw.read_frontier("frontier.json").corners, w.corners)
     field(w, "A path").value = "nowhere/corners.tex"
     control(w, "Save", ipywidgets.Button).click()
     assert "no folder" in text(w)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
-import anywidget
 from traitlets import Any as AnyTrait
 
+from ..front_ends import ScriptedWidget
 from .elements import update
 from .wiring import Wiring
 
@@ -17,7 +17,7 @@ def script(name: str) -> str:
     return "\n".join((_SCRIPTS / f"{part}.js").read_text("utf-8") for part in ("shared", name))
 
 
-class ScriptedControl(anywidget.AnyWidget):
+class ScriptedControl(ScriptedWidget):
     """The kernel alone sets what it shows. What the user does comes back as messages."""
 
     shown = AnyTrait().tag(sync=True)

@@ -1,6 +1,7 @@
 """The legend under the plot, as HTML that wraps."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from html import escape
 
 from ...scene.layers import DASHES, Layer
@@ -17,20 +18,26 @@ _OUTLINES = {  # about the centre of an icon of 24 by 14 pixels
 }
 
 
-def markup(layers: Iterable[Layer]) -> str:
+def markup(layers: Iterable[Layer], has_dots: bool) -> str:
     return key(
-        f'<svg width="24" height="14">{_icon(layer)}</svg>{escape(layer.title)}' for layer in layers
+        f'<svg width="24" height="14">{_icon(layer, has_dots)}</svg>{escape(layer.title)}'
+        for layer in layers
     )
 
 
-def _icon(layer: Layer) -> str:
-    if layer.is_band:
-        return _path("M2 2h20v10h-20z", layer, is_filled=True)
+def _icon(layer: Layer, has_dots: bool) -> str:
     if layer.is_markers:
         return _path(_OUTLINES[layer.style], layer, is_filled=not layer.is_hollow)
-    dashes = " ".join(map(str, DASHES[drawn_style(layer.style)])) or "none"
-    line = _path("M0 7H24", layer, is_filled=False, dashes=dashes)
-    return line + _path(_OUTLINES[layer.marker], layer, is_filled=True) if layer.marker else line
+    if layer.is_band:
+        band = _path("M0 1h24v12h-24z", layer, is_filled=True)
+        return band + (_line(replace(layer, opacity=1.0), layer.midline) if layer.midline else "")
+    dot = _path(_OUTLINES[layer.marker], layer, is_filled=True) if layer.marker and has_dots else ""
+    return _line(layer, layer.style) + dot
+
+
+def _line(layer: Layer, style: str) -> str:
+    dashes = " ".join(map(str, DASHES[drawn_style(style)])) or "none"
+    return _path("M0 7H24", layer, is_filled=False, dashes=dashes)
 
 
 def _path(outline: str, layer: Layer, is_filled: bool, dashes: str = "none") -> str:

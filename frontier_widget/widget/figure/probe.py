@@ -3,7 +3,7 @@
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 
-import anywidget
+from ..front_ends import ScriptedWidget
 
 _ASSETS = files("frontier_widget.widget") / "assets"
 
@@ -13,7 +13,7 @@ def _joined(folder: Traversable, suffix: str) -> str:
     return "\n".join(file.read_text("utf-8") for file in found if file.name.endswith(suffix))
 
 
-class Probe(anywidget.AnyWidget):
+class Probe(ScriptedWidget):
     """Sits beside the figure, which tells Python none of it. It also brings the style sheets."""
 
     _esm = _joined(_ASSETS / "probe", ".js")

@@ -1,5 +1,6 @@
 """How the weights change along the frontier."""
 
+from itertools import compress
 from typing import Any
 
 import bqplot
@@ -79,7 +80,8 @@ class CompositionPanel(Panel):
         update(self._x, label=notation.reward)
         set_axis(self._x, across, notation.ticks(across, width, "x"))
         set_axis(self._y, down, Notation(percent=True, active=False).ticks(down, height, "y"))
-        self._key.value = markup.color_key(table.columns, colors)
+        is_held = np.abs(weights).max(axis=0) > frames.NOISE
+        self._key.value = markup.color_key(table.columns[is_held], compress(colors, is_held))
 
 
 def _apart(mean: Array, weights: Array, pieces: Indices) -> tuple[Array, Array]:

@@ -86,8 +86,9 @@ class ExportPanel(Panel):
             if name != "corners" or self.plotted.frontier.has_corners
             for end, text in _TABLE_FORMATS.items()
         ]
+        options.append(("Whole frontier as JSON", ("frontier", ".json")))
         name, end = offer(self._choice, options)
-        show(self._sizing, name == "frontier" and end != ".html")
+        show(self._sizing, name == "frontier" and end not in (".html", ".json"))
         show(self._styling, name != "frontier" and end == ".tex")
         show(self._styles["compact"], name != "segments")
         is_shown = self._reveal.value
@@ -111,6 +112,8 @@ class ExportPanel(Panel):
         from ...publish.saving import file_contents, format_of
 
         name = self._choice.value[0]
+        if path.suffix.lower() == ".json":
+            return table_files.as_json(self.widget.frontier)
         if name == "frontier":
             kind = format_of(path)
             size = None if kind == "html" else self._size.value or None

@@ -76,7 +76,7 @@ def _limits(limits: pd.DataFrame, problem: Problem, notation: Notation) -> str:
         ]
         for name, cost, price in zip(felt.index, felt["cost"], felt["price"], strict=True)
     ]
-    return _section(heading, ["Limit", "Gain if dropped", "Per 0.01 eased"], rows)
+    return _section(heading, ["Limit", "Gain if dropped", "Per point eased"], rows)
 
 
 def _risks(assets: pd.DataFrame) -> str:

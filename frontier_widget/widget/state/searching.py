@@ -6,7 +6,6 @@ thread, with a bar that can stop it.
 
 from functools import partial
 from time import perf_counter
-from typing import Any
 
 from ...frontier import Frontier
 from ...solver import Problem
@@ -30,7 +29,10 @@ class Searching(Jobs):
             return self._found
         if not self._is_pointing or problem.limits.is_convex:
             return super()._solved(problem)
-        frontier, seconds = _search(problem, self._solving.get("cut_at"), _FIRST_LOOK, None)
+        try:
+            frontier, seconds = _search(problem, self._solving.get("cut_at"), _FIRST_LOOK, None)
+        except Stopped:  # it has found nothing to show yet
+            return super()._solved(problem)
         self._glimpsed = problem if frontier.gap else None
         return frontier, seconds
 
@@ -55,7 +57,7 @@ class Searching(Jobs):
 
 
 def _search(
-    problem: Problem, cut_at: float | None, seconds: Any, report: Progress | None
+    problem: Problem, cut_at: float | None, seconds: float | None, report: Progress | None
 ) -> tuple[Frontier, float]:
     """Ended by its callback, which draws no warning: the widget shows the gap itself."""
     start = perf_counter()
@@ -67,7 +69,10 @@ def _search(
                 report(min(max(fraction, spent), 1.0))
         except Stopped:
             raise StopSearch from None
-        if spent > 1 and 0 < fraction < 1:
+        if spent > 1:
             raise StopSearch
 
-    return problem.solve(cut_at, watch, time_limit=None), perf_counter() - start
+    try:
+        return problem.solve(cut_at, watch, time_limit=None), perf_counter() - start
+    except StopSearch:
+        raise Stopped from None

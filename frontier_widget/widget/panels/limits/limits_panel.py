@@ -108,10 +108,11 @@ class LimitsPanel(Panel):
         else:
             risk = scene.notation.text(self.widget.selected.std)
             note = f"Return given up at the selected risk of {risk} ↓"
-        self._note.value = markup.tag("div", note, "fw-hint")
+        self._note.value = markup.explained(note, note)
         for row in self._rows:
             cost = costs.pop(row.knob.row, None)  # the two sides of a constraint have one cost
-            text = "" if cost is None else summary.cost(cost, scene.notation)
+            is_absent = row.knob.read(self.widget.problem) == row.knob.absent
+            text = "" if cost is None or is_absent else summary.cost(cost, scene.notation)
             row.cost.value = markup.tag("b", text) if cost else markup.tag("span", text, "fw-hint")
 
     def _move(self, knob: Knob, value: float) -> None:
