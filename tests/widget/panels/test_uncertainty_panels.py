@@ -78,3 +78,8 @@ def test_a_click_swaps_the_studies_and_their_options_are_kept():
         finish(w)
         assert list(w.overlays) == [overlay]
     assert w.resampled.draws == 30
+
+
+def test_one_period_out_of_sample_shows_no_risk():
+    w = fw.explore(prices("AB", periods=4), kind="prices", panels="backtest")
+    assert "too short a time to show its risk" in words(w) and "nan" not in words(w)

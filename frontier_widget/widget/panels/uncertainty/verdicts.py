@@ -22,6 +22,8 @@ class Performance(NamedTuple):
 
 def rough(value: float, notation: Notation) -> str:
     """A study's figures do not deserve the digits that the frontier's get."""
+    if not isfinite(value):
+        return "none"
     if notation.percent and abs(value) >= _LEAST_ROUGH:
         return f"{value:,.{1 if abs(value) >= _ONE_DECIMAL else 2}%}".replace("-", "−")
     return notation.text(value)
@@ -42,10 +44,11 @@ def sentence(
     at_risk = f"a {risk} of {rough(got.std, notation)}"
     if not isclose(got.std, promised.std, rel_tol=_SAME_RISK):
         at_risk += f", not {rough(promised.std, notation)}"
+    ending = f", at {at_risk}." if isfinite(got.std) else ", in too short a time to show its risk."
     link = "but" if got.mean < promised.mean else "and"
     return (
         f"{escape(opening)} {reward} of {promise}{' a year' if is_yearly else ''} {link} {verb} "
-        f"{outcome}, at {at_risk}."
+        f"{outcome}{ending}"
     )
 
 
@@ -61,9 +64,10 @@ def comparison(outcomes: Iterable[Performance], notation: Notation, risk_free: f
     ]
     for name, color, mean, std in outcomes:
         sharpe = f"{(mean - rate) / std:z.2f}".replace("-", "−") if std > 0 else "none"
+        width = abs(mean) / span if isfinite(mean) else 0
         cells.append(
             f'<span>{escape(name)}</span><div><i style="background:{themed(color)};'
-            f'left:{(min(mean, 0) - low) / span:.1%};width:{abs(mean) / span:.1%}"></i></div>'
+            f'left:{(min(mean, 0) - low) / span:.1%};width:{width:.1%}"></i></div>'
             f"<b>{rough(mean, notation)}</b><b>{rough(std, notation)}</b><b>{sharpe}</b>"
         )
     return f'<div class="fw-outcomes">{"".join(cells)}</div>'
