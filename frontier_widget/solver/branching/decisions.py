@@ -91,16 +91,18 @@ class Decisions:
         np.minimum(upper, np.maximum(-self.least, lower), out=upper, where=is_short)
         return Decisions(lower, upper, taken, self.least, self.most, self.dust)
 
+    def without(self, is_out: Mask) -> "Decisions":
+        """These free assets out."""
+        lower, upper = np.where(is_out, 0.0, (self.lower, self.upper))
+        return Decisions(lower, upper, self.taken, self.least, self.most, self.dust)
+
     def _with(self, asset: int, low: float, high: float, is_taken: bool) -> "Decisions":
         lower, upper, taken = self.lower.copy(), self.upper.copy(), self.taken.copy()
         lower[asset], upper[asset], taken[asset] = low, high, is_taken
         return Decisions(lower, upper, taken, self.least, self.most, self.dust)._closed_if_full()
 
     def _closed_if_full(self) -> "Decisions":
-        if self.room:
-            return self
-        lower, upper = np.where(self.taken, (self.lower, self.upper), 0.0)
-        return Decisions(lower, upper, self.taken, self.least, self.most, self.dust)
+        return self if self.room else self.without(~self.taken)
 
 
 def _within(least: Array, bound: Array, dust: float) -> Array:

@@ -15,6 +15,7 @@ from .warm_start import Hint
 # Rounding costs a trace, so it goes on only while it pays: a failure uses up a credit, and a
 # success earns one. A trickle keeps it from stopping for good.
 _FIRST_CREDIT, _CREDIT_A_NODE = 10.0, 0.03
+_REPEAT = 0.1  # the credit that it takes to find that the same assets have been tried
 
 
 class Incumbent:
@@ -49,6 +50,7 @@ class Incumbent:
             return False
         rounded = decisions.holding(self._largest(hint.weights, decisions), hint.weights)
         if (key := rounded.key) in self._rounded:
+            self._credit -= _REPEAT
             return False
         self._rounded.add(key)
         is_better = False

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import TINY, Array
+from ...arrays import TINY, Array, Indices
 from ...frontier import Frontier
 from ..covariance import DenseCovariance, FactorCovariance
 from ..limits import Limits
@@ -17,7 +17,7 @@ from .coefficients import Coefficients, StrongCoefficients
 from .concentration import CHEAP_FIT, concentrated
 from .conditions import Unsure
 from .decisions import Decisions
-from .envelope import Envelope, Resolution
+from .envelope import FAR, Envelope, Resolution
 from .warm_start import Hint, WarmStart
 
 _MOST_FACTORED = 500  # assets: up to here a factor model is quicker as a matrix
@@ -94,6 +94,34 @@ class Subproblems:
         )
         envelope = Envelope.of(trace_frontier(market, limits, benchmark), self.resolution)
         return Bound(envelope.shifted(mean, variance))
+
+    def narrowed(self, decisions: Decisions, needed: float) -> Decisions:
+        """Without the assets whose least size alone would hold the return down to `needed`.
+
+        Just below the top that is nearly all of them, and each would otherwise take a branching.
+        """
+        lower, upper, mean = decisions.lower, decisions.upper, self.market.mean
+        budget = self.limits.row_lower.item(0)
+        if (
+            self.limits.min_weight is None
+            or needed == -FAR
+            or (spare := budget - lower.sum()) > FAR
+        ):
+            return decisions
+        # The budget's price is the return of the asset that would use it up, from the best down.
+        last = (upper - lower).take(self._ranking).cumsum()[:-1].searchsorted(spare)
+        price = mean.item(self._ranking[last])
+        gains = mean - price
+        top = price * budget + gains.dot(np.where(gains > 0, upper, lower))
+        if self.benchmark is not None:
+            top -= self.benchmark.dot(mean)
+        is_hopeless = top + gains * decisions.least <= needed + self.resolution.blur(needed)
+        is_hopeless &= decisions.free & (lower == 0) & (gains < 0) & (decisions.least > 0)
+        return decisions.without(is_hopeless) if is_hopeless.any() else decisions
+
+    @cached_property
+    def _ranking(self) -> Indices:
+        return np.argsort(-self.market.mean)
 
     @cached_property
     def _plain(self) -> WarmStart:

@@ -147,7 +147,9 @@ class Tree:
         i = sum(end < node.at for _, end in node.returns)
         if others := node.returns[:i] + node.returns[i + 1 :]:
             self._push(replace(node, returns=others, compared_with=None))
-        for decisions in node.decisions.split(asset, is_short):
+        narrowed = self._subproblems.narrowed(node.decisions, node.returns[i][0])
+        is_open = narrowed.undecided[asset]
+        for decisions in narrowed.split(asset, is_short) if is_open else [narrowed]:
             child = Node(
                 decisions, node.bound, node.returns[i : i + 1], node.ratio, node.at,
                 node.compared_with, node.depth + 1, node.roots, node.fitted_at,
