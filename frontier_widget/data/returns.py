@@ -190,7 +190,8 @@ class Reading:
         if isinstance(item, pd.DataFrame):
             if item.empty:
                 raise InputError(f"There is nothing in {source}: it is empty. Check what made it.")
-            if item.index.dtype.kind != "M" and max(item.shape) <= _MOST_ASSUMPTIONS:
+            kinds = {dtype.kind for dtype in (item.index.dtype, *item.dtypes)}
+            if "O" in kinds and "M" not in kinds and max(item.shape) <= _MOST_ASSUMPTIONS:
                 sheet = frame_sheet(item, source)
                 self._refuse_assumptions(next(iter(find_blocks(sheet)), None), [sheet])
             return self._arranged(frame_table(item, self.decimal, source), name, notes)

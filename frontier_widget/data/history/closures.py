@@ -44,11 +44,12 @@ def align(table: pd.DataFrame, is_price: Mask, keep_gaps: bool = False) -> Align
     times, longest = _times(periods)
     is_hole = np.diff(times, prepend=times[:1]) > longest
     closed, resumed = _gaps(is_known, times, longest)
-    resumed = (resumed | (is_known & is_hole[:, None] & _shifted(is_known))) & is_price
+    resumed[is_hole] |= is_known[is_hole] & is_known[np.roll(is_hole, -1)]
+    resumed &= is_price
     weekend = _idle_weekends(is_known, periods)
     if closed.any() and not is_price.all():
-        holidays = closed[~weekend].sum(axis=0) / np.maximum(is_known.sum(axis=0), 1)
-        closed[~weekend] &= is_price | ((holidays <= _MOST_HOLIDAYS) & (not keep_gaps))
+        holidays = (closed & ~weekend[:, None]).sum(axis=0) / np.maximum(is_known.sum(axis=0), 1)
+        closed &= weekend[:, None] | is_price | ((holidays <= _MOST_HOLIDAYS) & (not keep_gaps))
     kept = np.flatnonzero(_kept(closed, is_known, weekend))
     is_kept = np.isin(np.arange(len(periods)), kept)[:, None]
 
@@ -83,10 +84,6 @@ def _times(periods: pd.Index) -> tuple[Array, float]:
     return times, LONGEST_CLOSURE if is_intraday else float(steps.max(initial=0))
 
 
-def _shifted(is_known: Mask) -> Mask:
-    return np.roll(is_known, 1, axis=0)
-
-
 def _last_rows(is_known: Mask) -> Indices:
     """For each cell, the last row up to its own that is known, or -1."""
     rows = np.arange(len(is_known))[:, None]
@@ -96,14 +93,15 @@ def _last_rows(is_known: Mask) -> Indices:
 def _gaps(is_known: Mask, times: Array, longest: float) -> tuple[Mask, Mask]:
     """The empty cells that are closures, and the first known cells after longer gaps."""
     closed, resumed = np.zeros_like(is_known), np.zeros_like(is_known)
-    starts = is_known[1:] & ~is_known[:-1]
-    columns = np.flatnonzero(starts.sum(axis=0) + is_known[:1].sum(axis=0) > 1)
-    known = is_known[:, columns]
-    before, after = _last_rows(known), len(known) - 1 - _last_rows(known[::-1])[::-1]
-    is_inside = ~known & (before >= 0) & (after < len(known))
-    is_short = times.take(after, mode="clip") - times[before] <= longest
-    closed[:, columns] = is_inside & is_short
-    resumed[:, columns] = known & _shifted(is_inside & ~is_short)
+    assets, rows = np.nonzero(is_known.T[:, 1:] != is_known.T[:, :-1])
+    # A gap is a last known row, then a last empty row of the same asset.
+    gaps = np.flatnonzero(is_known[rows[:-1], assets[:-1]] & (assets[:-1] == assets[1:]))
+    assets, before, after = assets[gaps], rows[gaps], rows[gaps + 1] + 1
+    is_short = times[after] - times[before] <= longest
+    resumed[after[~is_short], assets[~is_short]] = True
+    lengths = np.where(is_short, after - before - 1, 0)
+    inside = np.repeat(after - lengths.cumsum(), lengths) + np.arange(lengths.sum())
+    closed[inside, np.repeat(assets, lengths)] = True
     return closed, resumed
 
 
@@ -157,6 +155,8 @@ def _from_prices(prices: Array, closed: Mask, resumed: Mask, kept: Indices) -> A
 
 def _compounded(returns: Array, closed: Mask, kept: Indices) -> Array:
     """Each kept period's return, with those of the periods merged into it."""
+    if len(kept) == len(returns):
+        return returns.copy(order="K")
     result = returns[kept]
     starts = np.r_[0, kept[:-1] + 1]
     if (merging := starts < kept).any():

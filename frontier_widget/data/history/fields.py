@@ -1,7 +1,6 @@
 """What vendors call their columns."""
 
 import re
-from functools import lru_cache
 
 from ..tables.cells import CURRENCY, name_key
 
@@ -46,6 +45,7 @@ TICKERS = _listed(
     "ticker tickers symbol tic permno isin ric cusip gvkey code tscode asset stock security "
     "instrument fund company name id variable"
 )
+_FIELDS = {*_RANKS, *_AMOUNTS, *_OTHERS}
 PERMANENT = ("permno", "gvkey")
 _CLOCK = re.compile(
     r"(as ?of|trade|trading|price|nav|value|end|period|observation|cal|data)?(dates?|dt)"
@@ -59,6 +59,7 @@ _UNIT = re.compile(
 )
 
 
+_BRACKETS = re.compile(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]$")
 PERCENT_SUFFIX = re.compile(r"\s*[(\[](in )?%[)\]]$")
 _STATISTIC = word(r"volume|(market|mkt)[ _.]?cap|p/e|eps|div(idend|\.)? ?yield")
 
@@ -99,7 +100,7 @@ def rank(name: str) -> int | None:
 
 
 def is_field(name: str) -> bool:
-    return rank(name) is not None or _key(name) in _AMOUNTS or _key(name) in _OTHERS
+    return _key(name) in _FIELDS
 
 
 def has_dividends(name: str) -> bool:
@@ -153,7 +154,6 @@ def split_name(name: str) -> tuple[str, str] | None:
     return asset.strip(" _.,:;-/()[]'"), field.strip(" ()[]'")
 
 
-@lru_cache(maxsize=4096)
 def _key(name: str) -> str:
     """Without a unit in brackets at the end."""
-    return name_key(re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]$", "", name))
+    return name_key(_BRACKETS.sub("", name) if name.endswith((")", "]")) else name)

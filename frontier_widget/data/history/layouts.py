@@ -106,9 +106,11 @@ def _select(
     table: Table, data: list[int], periods: pd.Index, wanted: str | None, notes: Notes
 ) -> tuple[Selection, bool]:
     """By headings that name fields, or else by the numbers; and whether those showed a bar."""
+    by_name = None
     with suppress(InputError):  # it is raised again below, unless the numbers settle it
-        if (by_name := select_assets(table, data, wanted)).field:
-            return _adjusted(table, data, periods, by_name) if wanted is None else by_name, False
+        by_name = select_assets(table, data, wanted)
+    if by_name and by_name.field:
+        return _adjusted(table, data, periods, by_name) if wanted is None else by_name, False
     derived, close = find_relations(table, data, periods) if wanted is None else Relations({})
     if close is not None:
         name = table.name(close)
@@ -120,6 +122,8 @@ def _select(
     if derived:
         names = (f"{table.name(column)} ({what})" for column, what in derived.items())
         notes.add(f"Left out columns that are no assets of their own: {listed(names, 4)}.")
+    elif by_name:
+        return by_name, False
     return select_assets(table, [c for c in data if c not in derived] or data, wanted), False
 
 

@@ -27,6 +27,7 @@ _FEW_REPEATS = 0.1  # the share of rows that may repeat another's key by a slip
 # A ticker with some rows in a second series has more distinct dates than this, for its rows.
 _MOSTLY_DISTINCT = 0.6
 _MOST_FIELDS = 50
+_MOST_DAYS = 60_000  # 160 years of them: a longer table must repeat its days
 _CRSP_CODES = (-44, -55, -66, -77, -88, -99)  # reasons for a missing return
 
 
@@ -38,8 +39,8 @@ def ticker_rank(table: Table, column: int) -> int | None:
 def ticker_column(table: Table, roles: Roles, periods: pd.Index) -> int | None:
     """The column that tells each row's asset, if the table is a long one."""
     named = _named_columns(table, roles)
-    period, dates = pd.factorize(periods)
-    if len(dates) > (1 - _FEW_REPEATS) * (period >= 0).sum():
+    is_huge = len(periods) > _MOST_DAYS and named and not has_times(periods[:_MOST_DAYS])
+    if not is_huge and periods.nunique() > (1 - _FEW_REPEATS) * periods.notna().sum():
         has_field = any(fields.rank(h) is not None for c in roles.data for h in table.headings(c))
         has_value = has_field or len(roles.data) == 1
         if not named or not has_value or len(roles.words + roles.data) < 2:
@@ -52,6 +53,7 @@ def ticker_column(table: Table, roles: Roles, periods: pd.Index) -> int | None:
         return named[0]
     if melted := _field_columns(table, roles):
         return next((column for column in candidates if column not in melted), melted[0])
+    period = pd.factorize(periods)[0]
     for column in candidates:
         codes, names = coded(table.columns[column])
         distinct = len(pd.unique(period * (len(names) + 1) + codes)) / len(codes)
@@ -96,7 +98,7 @@ def long_panel(
     # The row behind each cell of the panel, in which an asset's cells lie together.
     cell = asset * len(periods) + period
     origin = np.full(len(periods) * len(assets), -1)
-    origin[cell[rows]] = rows
+    origin[cell if len(rows) == len(cell) else cell[rows]] = rows
     if np.count_nonzero(origin >= 0) < len(rows):
         rows = _main_series(table, roles, ticker, rows, cell, notes)
         origin[cell[rows]] = rows
@@ -105,9 +107,8 @@ def long_panel(
             what = f"{assets[asset[first]]} on {label(periods[period[first]])}"
             raise repeated(what, table.where(first, column), table.where(second, column))
     panel = origin.reshape(len(assets), -1)
-    numbers = Numbers(
-        np.append(values, np.nan)[panel].T, np.append(percent, False)[panel].T, currency
-    )
+    signs = np.append(percent, False)[panel] if percent.any() else np.zeros(panel.shape, bool)
+    numbers = Numbers(np.append(values, np.nan)[panel].T, signs.T, currency)
 
     def where(period: int, asset: int) -> str:
         return table.where(panel[asset, period], column)
@@ -192,8 +193,7 @@ def _tickers(table: Table, column: int, period: Indices) -> tuple[Indices, list[
     """Each row's asset, or -1, and their names. `aapl` is `AAPL` unless they share a date."""
     codes, labels = table.coded_labels(column)
     merged, spellings = pd.factorize(labels)
-    codes = merged[codes]
-    counts = np.bincount(codes, minlength=len(spellings))
+    counts = np.bincount(merged, np.bincount(codes[codes >= 0], minlength=len(labels)))
     alike = defaultdict(list)
     for code, name in enumerate(spellings):
         alike[unicodedata.normalize("NFKC", name).casefold().rstrip(".")].append(code)
@@ -201,11 +201,11 @@ def _tickers(table: Table, column: int, period: Indices) -> tuple[Indices, list[
     for key, group in alike.items():
         if not key:
             continue
-        shared = len(group) > 1 and not pd.Index(period[np.isin(codes, group)]).is_unique
+        shared = len(group) > 1 and not pd.Index(period[np.isin(merged, group)[codes]]).is_unique
         for members in [[code] for code in group] if shared else [group]:
             asset[members] = len(names)
             names.append(spellings[max(members, key=counts.__getitem__)])
-    return asset[codes], names
+    return asset[merged][codes], names
 
 
 def _last_names(

@@ -173,4 +173,6 @@ def clean_name(cell: object) -> str:
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """The same for `Adj Close`, `adj_close` and `<ADJCLOSE>`."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())

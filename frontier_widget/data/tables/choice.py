@@ -14,7 +14,7 @@ from ..writing import FilePath
 from .blocks import SAMPLE_WIDTH, Block, find_blocks
 from .cells import Kind, is_whole, kind_of, name_key
 from .columnar import read_frame
-from .decoding import decode
+from .decoding import to_utf8
 from .delimited import text_sheet
 from .files import WORKBOOKS, read_parts
 from .parsing import parse_block
@@ -55,7 +55,7 @@ def read_sheets(
     sheets = []
     for part in read_parts(path):
         if not part.content.startswith(WORKBOOKS):
-            sheets.append(text_sheet(part, decode(part, encoding, notes), decimal))
+            sheets.append(text_sheet(part, to_utf8(part, encoding, notes), decimal))
             continue
         for sheet in workbook_sheets(part):
             is_unnamed = _UNNAMED.fullmatch(sheet.name)

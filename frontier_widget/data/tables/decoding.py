@@ -15,10 +15,21 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_START = 4096  # bytes, which show what a file is
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
 _STRAY_BYTES = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 # What other code pages look like when read as the Western one.
 _NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[^\x00-\x7f\xa0]{4}|[³¹¿¯£¥][a-z]|[¡-¿][À-ÿ]|\ufffd")
+
+
+def to_utf8(part: Part, encoding: str | None, notes: Notes) -> bytes:
+    """Spares a plain ASCII file, as most large ones are, two copies."""
+    content = part.content
+    is_plain = content.isascii() and b"\0" not in content and not content.endswith(b"\x1a")
+    if is_plain and encoding is None and not _CONTROL.search(content[:_START].decode()):
+        return content
+    return decode(part, encoding, notes).encode(errors="replace")
 
 
 def decode(part: Part, encoding: str | None, notes: Notes) -> str:
@@ -33,7 +44,7 @@ def decode(part: Part, encoding: str | None, notes: Notes) -> str:
                 "Pass the right encoding=, or save it as UTF-8."
             ) from None
         text = _legacy(part, notes)
-    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 4:
+    if len(_CONTROL.findall(text[:_START])) > 4:
         raise InputError(f"{part.source} is not a text file. Save the data as CSV or .xlsx.")
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
 
@@ -42,7 +53,7 @@ def _marked(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
-    start = content[:4096]
+    start = content[:_START]
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 4 > 8 * start[1 - offset :: 2].count(0):
             return encoding

@@ -26,15 +26,16 @@ _ONLY_FIGURES = re.compile(r"(?:[-+\d.,/eE \t]++|NA|NaN|nan|null)*+")
 _RULE = re.compile(r"[+|: ]*[-=_]{3}[-=_+|: ]*|```\w*")
 
 
-def text_sheet(part: Part, text: str, decimal: str | None) -> Sheet:
-    if re.match(r"\s*(<(!doctype|html|\?xml|table)|\{\s*\"|\[\s*[\[{])", text, re.I):
+def text_sheet(part: Part, text: bytes, decimal: str | None) -> Sheet:
+    """`text` is in UTF-8."""
+    if re.match(rb"\s*(<(!doctype|html|\?xml|table)|\{\s*\"|\[\s*[\[{])", text, re.I):
         raise InputError(f"{part.source} is HTML, XML or JSON, not a table. Save the data as CSV.")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n") if "\r\r\n" not in text else re.sub(r"\r+\n", "\n", text)
-        text = text.replace("\r", "\n")
+    if b"\r" in text:
+        text = re.sub(rb"\r+\n", b"\n", text) if b"\r\r" in text else text.replace(b"\r\n", b"\n")
+        text = text.replace(b"\r", b"\n")
     if len(text) > MAX_CELLS:  # a shorter text's lines are cheap to count once they are found
-        check_cells(text.count("\n"), 1, part.source)
-    lines = Lines((text if text.endswith("\n") else text + "\n").encode(errors="replace"))
+        check_cells(text.count(b"\n"), 1, part.source)
+    lines = Lines(text if text.endswith(b"\n") else text + b"\n")
     check_cells(len(lines), 1, part.source)
     lines = _without_comments(_with_quotes_joined(lines))
     if declared := re.fullmatch(r'"?sep=([\t -,:-~])"?[,;\t]*', lines[0]):

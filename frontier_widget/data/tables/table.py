@@ -157,6 +157,12 @@ class Table:
 
 def coded(column: Column) -> tuple[Indices, NDArray[Any]]:
     """Each cell's number, or -1 if it is empty, and the distinct values in order of appearance."""
+    if isinstance(column, pd.Categorical):  # which has numbered them already, in another order
+        appearing = pd.unique(column.codes)
+        appearing = appearing[appearing >= 0]
+        numbers = np.full(len(column.categories) + 1, -1)
+        numbers[appearing] = np.arange(len(appearing))
+        return numbers[column.codes], column.categories.to_numpy(object)[appearing]
     codes, distinct = pd.factorize(column)
     return codes, np.asarray(distinct)
 
