@@ -9,7 +9,7 @@ export default control((root, send, model) => {
   const key = make("div", { class: "fw-key" });
   const cursor = make("line", { class: "fw-cursor", y1: MARGIN.top, y2: HEIGHT - MARGIN.bottom });
   const date = make("span", { class: "fw-middle" });
-  const hide = link("Hide it", () => send({ event: "hide" }, { key: "slide" }));
+  const hide = link("Clear the date", () => send({ event: "hide" }, { key: "slide" }));
   const slide = () => {
     point(Number(slider.value));
     send({ event: "slide", window: Number(slider.value) }, { key: "slide" });
