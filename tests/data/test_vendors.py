@@ -138,6 +138,18 @@ def test_crsp_with_codes_a_shared_ticker_and_numbers_for_dates(read):
     assert returns.count().tolist() == [29, 29, 29]
 
 
+@pytest.mark.parametrize("heading", ["ISIN", "SecID"])
+def test_a_ticker_that_changes_under_any_lasting_identifier(read, heading):
+    table = long().assign(**{heading: lambda frame: "XS000" + frame.ticker})
+    table.loc[:19, "ticker"] = "OLD"
+    assert_same(read(table.to_csv(index=False)), RETURNS)
+
+
+def test_two_classes_of_one_company_stay_two_assets(read):
+    table = long().assign(gvkey=lambda frame: frame.ticker.map({"AAA": 7, "BBB": 7, "CCC": 9}))
+    assert_same(read(table.to_csv(index=False)), RETURNS)
+
+
 def test_crsps_negative_prices_are_midpoints(read):
     table = long(value="PRC")
     table.loc[::7, "PRC"] *= -1

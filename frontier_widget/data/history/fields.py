@@ -45,8 +45,10 @@ TICKERS = _listed(
     "ticker tickers symbol tic permno isin ric cusip gvkey code tscode asset stock security "
     "instrument fund company name id variable"
 )
+SYMBOLS = TICKERS[:4]
 _FIELDS = {*_RANKS, *_AMOUNTS, *_OTHERS}
-PERMANENT = ("permno", "gvkey")
+PERMANENT = ("permno", "gvkey")  # numbers that a security keeps for life, unlike its ticker
+IDENTIFIER = re.compile(r"permno|gvkey|isin|cusip|sedol|figi|wkn|(perm|sec(urity)?|fund|stock)?id")
 _CLOCK = re.compile(
     r"(as ?of|trade|trading|price|nav|value|end|period|observation|cal|data)?(dates?|dt)"
     r"|(date)?time(stamp)?|datum|fecha|data|day|week|month|quarter|year|period|yyyymm(dd)?"
@@ -57,8 +59,6 @@ _COUNTER = re.compile(r"index|n[or]?|t|obs|observation|row|id|scenario")
 _UNIT = re.compile(
     rf"[(\[]?(?:in )?(?:{CURRENCY}|%|percent|pct|units?|points|index|[a-z]{{1,2}}|-)[)\]]?"
 )
-
-
 _BRACKETS = re.compile(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]$")
 PERCENT_SUFFIX = re.compile(r"\s*[(\[](in )?%[)\]]$")
 _STATISTIC = word(r"volume|(market|mkt)[ _.]?cap|p/e|eps|div(idend|\.)? ?yield")

@@ -39,16 +39,17 @@ def ticker_rank(table: Table, column: int) -> int | None:
 def ticker_column(table: Table, roles: Roles, periods: pd.Index) -> int | None:
     """The column that tells each row's asset, if the table is a long one."""
     named = _named_columns(table, roles)
+    if (identity := _identity(table, roles, named, periods)) is not None:
+        return identity
     is_huge = len(periods) > _MOST_DAYS and named and not has_times(periods[:_MOST_DAYS])
     if not is_huge and periods.nunique() > (1 - _FEW_REPEATS) * periods.notna().sum():
         has_field = any(fields.rank(h) is not None for c in roles.data for h in table.headings(c))
         has_value = has_field or len(roles.data) == 1
         if not named or not has_value or len(roles.words + roles.data) < 2:
             return None
-        named = _permanent(table, named) or named
         return named[0] if 2 * len(set(table.labels(named[0]))) <= len(periods) else None
     whole = [c for c in roles.data[:2] if table.columns[c].dtype.kind in "iuO" and roles.data[1:]]
-    candidates = list(dict.fromkeys(_permanent(table, named) + named + roles.words + whole))
+    candidates = list(dict.fromkeys(named + roles.words + whole))
     if candidates == named and len(named) == 1:
         return named[0]
     if melted := _field_columns(table, roles):
@@ -76,8 +77,8 @@ def long_panel(
         dates = trading_days(dates, np.arange(len(dates)), coded(table.columns[ticker])[0])
         period, periods = pd.factorize(dates, sort=True)
     asset, assets = _tickers(table, ticker, period)
-    if _permanent(table, [ticker]):
-        assets = _last_names(table, roles, asset, assets, period, notes)
+    if fields.IDENTIFIER.fullmatch(name_key(table.name(ticker))):
+        assets = _last_names(table, roles, ticker, asset, assets, period, notes)
     column, field = _value_column(table, roles, ticker, wanted, np.flatnonzero(asset == 0), dates)
 
     def about(row: int, _: int) -> tuple[str, Hashable]:
@@ -122,9 +123,18 @@ def _named_columns(table: Table, roles: Roles) -> list[int]:
     return [column for _, column in sorted(pair for pair in ranks if pair[0] is not None)]
 
 
-def _permanent(table: Table, columns: list[int]) -> list[int]:
-    """Those that hold a number which a security keeps for life, unlike its ticker."""
-    return [c for c in columns if any(name_key(h) in fields.PERMANENT for h in table.headings(c))]
+def _identity(table: Table, roles: Roles, named: list[int], periods: pd.Index) -> int | None:
+    """A column of identifiers that outlast tickers: fewer of them still tell all the rows apart."""
+    for column in roles.words + roles.data if named else ():
+        key = name_key(table.name(column))
+        if column != named[0] and fields.IDENTIFIER.fullmatch(key):
+            codes, labels = table.coded_labels(column)
+            is_fewer = len(labels) < len(table.coded_labels(named[0])[1])
+            if (is_fewer or key in fields.PERMANENT) and (labels != "")[codes].all():
+                pairs = pd.MultiIndex.from_arrays([periods, codes])
+                if pairs.is_unique and 2 * len(labels) <= len(codes):
+                    return column
+    return None
 
 
 def _melted_field(
@@ -209,10 +219,16 @@ def _tickers(table: Table, column: int, period: Indices) -> tuple[Indices, list[
 
 
 def _last_names(
-    table: Table, roles: Roles, asset: Indices, numbers: list[str], period: Indices, notes: Notes
+    table: Table,
+    roles: Roles,
+    ticker: int,
+    asset: Indices,
+    numbers: list[str],
+    period: Indices,
+    notes: Notes,
 ) -> list[str]:
     """Each security's last ticker, with its number where two have the same."""
-    columns = [c for c in _named_columns(table, roles) if c in roles.words]
+    columns = [c for c in roles.words if name_key(table.name(c)) in fields.SYMBOLS and c != ticker]
     if not columns:
         return numbers
     codes, labels = table.coded_labels(columns[0])
