@@ -1,6 +1,5 @@
 """The efficient frontier, and every query on it."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Indices, Names, frozen
 from ..checks import names, number, one_of, positive, refuse_unknown, whole_number
-from ..errors import FrontierWarning, InputError
+from ..errors import InputError, warn
 from ..wording import counted
 from . import axes, placement, stacking, state, tables
 from .arc_length import Schedule, trapezoidal_schedule
@@ -407,7 +406,7 @@ class Frontier:
         """
         whole, rate = self.uncut or self, number(risk_free, "risk_free")
         if rate and self.kind == "active":
-            warnings.warn(NO_RATE_IF_ACTIVE, FrontierWarning, stacklevel=2)
+            warn(NO_RATE_IF_ACTIVE)
         weigh = whole._weights if whole.has_corners and self.kind == "total" else None
         return whole._portfolios(tangency(whole.curve, rate, whole.endless, weigh))[0]
 

@@ -1,6 +1,5 @@
 """Checks on the paper's Tables 2 and 3, as users type or load them."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Array, Names
 from ..checks import default_names, floats, names
-from ..errors import FrontierWarning, InputError
+from ..errors import InputError, warn
 from ..wording import listed
 from .hyperbolas import Hyperbolas
 from .portfolios import Labels, with_caveat
@@ -115,11 +114,9 @@ def warn_of_gaps(table: Array, curve: Hyperbolas) -> None:
         for i in np.flatnonzero(apart)
     ]
     if joints:
-        warnings.warn(
+        warn(
             f"The table's segments do not meet at these joints: segments {listed(joints)}. "
-            "It is used as given; look for a misprint, or give more digits.",
-            FrontierWarning,
-            stacklevel=3,
+            "It is used as given; look for a misprint, or give more digits."
         )
 
 

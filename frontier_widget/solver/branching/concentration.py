@@ -111,13 +111,14 @@ def concentrated(
     is_short = (weights < 0) | (decisions.upper <= 0)
     cov = market.cov
     factor = np.where(is_short, -s, s) / np.sqrt(decisions.room)
-    if isinstance(cov, FactorCovariance):
-        changed: Covariance = FactorCovariance(np.c_[cov.exposures, factor], cov.specific - s * s)
-    else:
+    changed: Covariance
+    if isinstance(cov, DenseCovariance):
         matrix = np.multiply.outer(factor, factor)
         matrix += cov.matrix
         matrix.flat[:: len(s) + 1] -= s * s
         changed = DenseCovariance(matrix, cov.definite)
+    else:
+        changed = FactorCovariance(np.c_[cov.exposures, factor], cov.specific - s * s)
     if benchmark is None:
         return Concentrated(replace(market, cov=changed), None)
     # Only x'Σx changes, not the terms in the benchmark, so the square is completed anew.
