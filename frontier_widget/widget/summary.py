@@ -13,6 +13,8 @@ from ..solver import Problem
 from ..wording import brief, counted
 from .picking import Owner
 
+_LEAST_COST = 1e-5  # the least that three decimals of a percent show
+
 MEANING_OF_M = (
     "m is how many times longer a unit of return is drawn than a unit of risk. It follows the axes "
     "and the plot's size, and the dots are placed with it so that they look evenly spaced."
@@ -63,7 +65,11 @@ def cost(value: float, notation: Notation) -> str:
         return "unknown"
     if np.isinf(value):
         return "∞"
-    return f"{value:.2%}" if notation.percent and not 0 < value < 1e-4 else notation.text(value)
+    if not notation.percent:
+        return f"{value:.3g}"
+    if 0 < value < _LEAST_COST:
+        return "≈ 0%"
+    return f"{value:.3%}" if 0 < value < 10 * _LEAST_COST else f"{value:.2%}"
 
 
 def whose(owner: Owner) -> list[str]:

@@ -111,10 +111,11 @@ def test_every_way_to_select(page, bench):
     chart = plot.root.locator(".fw-composition .plotarea_background")
     eventually(lambda: click_a_quarter_along(page, chart, notebook))
     plot.open("Tables")
-    plot.root.locator(".fw-tables tbody tr").nth(3).click()
-    expect(plot.root.locator("tr.fw-chosen td").first).to_have_text("4")
+    plot.root.locator(".fw-tables tbody tr").nth(23).click()
+    expect(plot.root.locator("tr.fw-chosen td").first).to_have_text("24")
+    expect(plot.root.locator("tr.fw-chosen")).to_be_in_viewport()
     page.keyboard.press("ArrowDown")
-    notebook.holds("w.selected.mean == w.dots[4].mean")
+    notebook.holds("w.selected.mean == w.dots[24].mean")
 
 
 def click_a_quarter_along(page, chart, notebook):
@@ -174,7 +175,10 @@ def test_limits_costs_and_a_few_holdings_by_pointing(page, bench):
     expect(root.locator("text.label")).to_have_text("My portfolio")
     plot.type("Cost of selling", "0.2")
     plot.open("Trades")
-    expect(root.locator(".fw-trades")).to_contain_text("sell 70.0%")
+    expect(root.locator(".fw-trades")).to_contain_text("Costs of")
+    left = notebook.value("w.selected.weights[0]")
+    expect(root.locator(".fw-trades")).to_contain_text(f"sell {0.7 - left:.1%}")
+    assert notebook.value("sorted(w.problem.stated())") == ["holdings", "sell_cost"]
     expect(root.locator(".fw-plot")).to_contain_text("net of costs")
     plot.type("Most assets", "3")
     notebook.holds("w.problem.max_assets and not w.frontier.gap")

@@ -8,6 +8,7 @@ from unittest.mock import patch
 import bqplot
 import ipywidgets
 import numpy as np
+from ipykernel.comm import Comm
 
 from frontier_widget.widget.figure.probe import Probe
 
@@ -104,5 +105,6 @@ def traffic():
     def record(widget, message, buffers=None):
         sent.append((widget, len(str(message)) + sum(b.nbytes for b in buffers or ())))
 
-    with patch.object(ipywidgets.Widget, "_send", record):
+    # ipywidgets 7 sends nothing while a comm's kernel is None.
+    with patch.object(ipywidgets.Widget, "_send", record), patch.object(Comm, "kernel", False):
         yield sent

@@ -43,6 +43,11 @@ def show(widget: ipywidgets.DOMWidget, is_shown: Any) -> None:
     update(widget.layout, display=None if is_shown else "none")
 
 
+def dim(widget: ipywidgets.DOMWidget, is_stale: bool) -> None:
+    """Figures that are being worked out again stay in place, but faint."""
+    (widget.add_class if is_stale else widget.remove_class)("fw-stale")
+
+
 def update(widget: ipywidgets.Widget, **values: Any) -> None:
     """Send the values that differ, all in one message."""
     changed = [(name, new) for name, new in values.items() if _differs(getattr(widget, name), new)]

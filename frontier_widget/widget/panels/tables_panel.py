@@ -25,13 +25,14 @@ class TablesPanel(Panel):
     def build(self) -> list[ipywidgets.Widget]:
         self._choice = ipywidgets.ToggleButtons()
         self._page = named(ipywidgets.Dropdown(_dom_classes=["fw-last"]), "The rows on show")
-        self._table = html()
+        # The widget scrolls, not what it holds, so that a new table keeps the place of the old.
+        self._table, self._notes = html("fw-scroller"), html()
         self._chosen: int | None = None  # the selected portfolio's row on this page
         for control in self._choice, self._page:
             self.wiring.on_change(control, lambda _: self.redraw())
         self.wiring.hear("row", lambda message: self._select(message["index"]))
         self.wiring.hear("row step", self._step)
-        return [box("fw-row", self._choice, self._page), self._table]
+        return [box("fw-row", self._choice, self._page), self._table, self._notes]
 
     def inputs(self, scene: Scene) -> Any:
         dots = self.widget.dots if self._choice.value in ("dots", None) else None
@@ -63,8 +64,8 @@ class TablesPanel(Panel):
             rows = [[str(piece), *row] for piece, row in zip(pieces, rows, strict=True)]
         self._chosen = self._row_of(scene.display.selected)
         numbered = ([str(i), *row] for i, row in enumerate(rows, first + 1))
-        table = markup.table([name[:-1].title(), *columns], numbered, self._chosen)
-        self._table.value = table + markup.lines(notes, "fw-hint")
+        self._table.value = markup.table([name[:-1].title(), *columns], numbered, self._chosen)
+        self._notes.value = markup.lines(notes, "fw-hint")
 
     def _portfolios(self, name: str) -> Portfolios:
         """One for each row. A segment's is the one in its middle."""

@@ -47,6 +47,8 @@ class TradesPanel(Panel):
             ]
             for name, holding, weight, trade, cost in trades.iloc[large].itertuples()
         ]
+        columns = ["Asset", "Now", "Then", "Trade"]
+        columns += [] if self.widget.problem.limits.costs is None else ["Cost"]
         rest = (
             [f"And {counted(len(small), 'smaller trade')}: see w.trades()."] if len(small) else []
         )
@@ -54,7 +56,7 @@ class TradesPanel(Panel):
             [
                 markup.lines(summary.whose(self.widget._owner()), "fw-owner"),
                 markup.lines([summary.trading(self.widget.problem, selected, notation)], "fw-lead"),
-                markup.table(["Asset", "Now", "Then", "Trade", "Cost"], rows) if rows else "",
+                markup.table(columns, (row[: len(columns)] for row in rows)) if rows else "",
                 markup.lines(rest, "fw-hint"),
             ]
         )

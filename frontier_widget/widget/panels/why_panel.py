@@ -12,7 +12,8 @@ from ...solver import Problem
 from ...wording import counted
 from .. import frames, summary
 from ..controls import markup
-from ..controls.elements import html
+from ..controls.elements import dim, html
+from ..state.explaining import PENDING
 from ..state.model import WidgetState
 from .base import Panel
 
@@ -44,6 +45,9 @@ class WhyPanel(Panel):
 
     def draw(self, scene: Scene) -> None:
         why = self.widget._explanation()
+        dim(self._text, why == PENDING)
+        if why == PENDING and self._text.value:
+            return
         if isinstance(why, str):
             self._text.value = markup.lines([why], "fw-hint")
             return

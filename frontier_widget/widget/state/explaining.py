@@ -1,6 +1,6 @@
 """Why the selected portfolio is what it is, worked out once for all the panels that say so."""
 
-from time import sleep
+from time import monotonic, sleep
 from typing import Any, NamedTuple
 
 from ...errors import FrontierError, InputError
@@ -13,8 +13,9 @@ from .jobs import Jobs
 from .transactions import Setting
 
 _JOB = "Pricing the limits"
+PENDING = _JOB + "…"
 _QUICK = 0.02  # seconds for a solve. Pricing takes several, so past this it goes on a thread
-_REST = 0.2  # seconds that such a thread first waits, in case the slider moves on
+_REST = 0.2  # seconds. Changes that follow each other sooner are a drag, which pricing waits out
 
 
 class Explained(NamedTuple):
@@ -26,6 +27,8 @@ class Explained(NamedTuple):
 class Explaining(Jobs):
     _explained = Setting()  # what a thread last found
     _asked: Explained | None = None
+    _asked_at = -_REST
+    _owned: tuple[Any, picking.Owner] | None = None
 
     def explain(self) -> Explanation:
         """Why the selected portfolio is what it is.
@@ -38,7 +41,10 @@ class Explaining(Jobs):
         return self._selections_problem().explain(self._selection())
 
     def _owner(self) -> picking.Owner:
-        return picking.owner(self._selection(), self._plotted(), self.overlays)
+        question = self._selection(), self._plotted(), self.overlays
+        if self._owned is None or self._owned[0] != question:
+            self._owned = question, picking.owner(*question)
+        return self._owned[1]
 
     def _selections_problem(self) -> Problem:
         owner = self._owner()
@@ -51,7 +57,7 @@ class Explaining(Jobs):
         return owner.problem
 
     def _explanation(self) -> Explanation | str:
-        """For a panel: the explanation, or the words to show in its place."""
+        """For a panel: the explanation, or the words to show in its place, such as PENDING."""
         if self.selected is None:
             return "Select a portfolio to see what each limit costs."
         try:
@@ -61,11 +67,14 @@ class Explaining(Jobs):
         for known in self._explained, self._asked:
             if known and known.problem is problem and known.portfolio is self.selected:
                 return known.result
-        asked = self._asked = Explained(problem, self.selected, _JOB + "…")
-        if self._is_pointing and (self.solve_time or 0) > _QUICK and problem.limits.is_convex:
+        asked = self._asked = Explained(problem, self.selected, PENDING)
+        is_dragged = monotonic() - self._asked_at < _REST
+        if self._is_pointing and (is_dragged or (self.solve_time or 0) > _QUICK):
             self._run(_JOB, lambda report: _answered(asked, report), self._take_explanation)
         else:
+            self._abandon(_JOB)
             self._asked = _answered(asked)
+        self._asked_at = monotonic()
         return self._asked.result
 
     def _take_explanation(self, explained: Explained) -> None:

@@ -3,12 +3,25 @@
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const HAS_OWN_KEYS = "input, select, textarea, [role=slider]";
 
+// Scrolls the table alone, where scrollIntoView would move the page too.
+function revealChosenRow({ target }) {
+  const scroller = target.closest?.(".fw-scroller");
+  const row = scroller?.querySelector("tr.fw-chosen")?.getBoundingClientRect();
+  if (!row) return;
+  const { top, bottom } = scroller.getBoundingClientRect();
+  const [above, below] = [row.top - top - row.height, row.bottom + row.height - bottom];
+  scroller.scrollTop += Math.min(above, 0) + Math.max(below, 0);
+}
+
 function followSelection(model, root, host, signal) {
   const on = listener(signal);
   const takeKeys = (element, tabIndex) => {
     element.tabIndex = tabIndex;
     element.dataset.lmSuppressShortcuts = "true"; // JupyterLab would move to another cell
   };
+  const tables = new MutationObserver((changes) => changes.forEach(revealChosenRow));
+  tables.observe(root, { subtree: true, childList: true });
+  signal.addEventListener("abort", () => tables.disconnect());
   takeKeys(root, -1);
   takeKeys(host, 0);
   host.setAttribute("role", "application");

@@ -9,6 +9,7 @@ import numpy as np
 from ....errors import InputError
 from ...controls import markup
 from ...controls.elements import NumberField, box, button, html, named, update, written
+from ...controls.release import release
 from ...controls.wiring import Wiring
 from .knobs import Knob
 
@@ -24,28 +25,39 @@ class KnobRow:
         remove: Callable[[], Any] | None,
     ) -> None:
         self.knob, self._wiring, self._move = knob, wiring, move
-        self._stops: Sequence[float] = [0.0]
+        self._stops: Sequence[float] = []
         self._field = NumberField(knob.name, "" if knob.absent is None else "none")
-        # A FloatSlider would send back its own rounding of every value that it is given.
-        self.slider = named(ipywidgets.SelectionSlider(options=self._stops), knob.name)
+        self.slider: ipywidgets.SelectionSlider | None = None
         self.cost = html("fw-cost")
-        parts = [_caption(knob), self.slider, self._field, self.cost]
+        parts = [_caption(knob), self._field, self.cost]
         if remove is not None:
             parts.append(button("×", f"Remove {knob.name}", "fw-remove"))
             wiring.on_click(parts[-1], remove)
         self.box = box("fw-row fw-knob", *parts)
-        wiring.on_change(self.slider, self._set)
         wiring.on_change(self._field, lambda _: self._set(self._typed()))
 
-    def offer(self, stops: Sequence[float]) -> None:
-        if list(stops) != list(self._stops):
-            self._stops = stops
-            self.slider.options = [(self._written(stop), float(stop)) for stop in stops]
-        update(self.slider, disabled=len(stops) < 2)
+    def offer(self, stops: Sequence[float], value: float) -> None:
+        """Other stops get a new slider: one in the browser would send back a clamped index."""
+        if list(stops) == list(self._stops):
+            return
+        old, self._stops = self.slider, stops
+        # A FloatSlider would send back its own rounding of every value that it is given.
+        self.slider = ipywidgets.SelectionSlider(
+            options=[(self._written(stop), float(stop)) for stop in stops],
+            index=self._nearest(value),
+            disabled=len(stops) < 2,
+        )
+        self._wiring.on_change(named(self.slider, self.knob.name), self._set)
+        name, *rest = (part for part in self.box.children if part is not old)
+        self.box.children = name, self.slider, *rest
+        release(old)
+
+    def _nearest(self, value: float) -> int:
+        distances = np.abs(np.clip(self._stops, -_HUGE, _HUGE) - np.clip(value, -_HUGE, _HUGE))
+        return int(distances.argmin())
 
     def show(self, value: float) -> None:
-        distances = np.abs(np.clip(self._stops, -_HUGE, _HUGE) - np.clip(value, -_HUGE, _HUGE))
-        self.slider.index = int(distances.argmin())
+        update(self.slider, index=self._nearest(value))
         self._field.show(value if np.isfinite(value) else None, self.knob.is_weight)
 
     def _written(self, value: float) -> str:

@@ -10,8 +10,9 @@ from ....solver import Problem
 from ....wording import counted
 from ... import summary
 from ...controls import markup
-from ...controls.elements import box, button, html, show, update
+from ...controls.elements import box, button, dim, html, show, update
 from ...controls.release import release
+from ...state.explaining import PENDING
 from ...state.model import WidgetState
 from ..base import Panel
 from . import bounds, room
@@ -86,7 +87,8 @@ class LimitsPanel(Panel):
         for row in self._rows:
             if (knob := row.knob) is not self._moving:
                 changes = partial(knob.changes, self._stated, problem)
-                row.offer(room.possible(knob.stops(problem), knob.read(problem), problem, changes))
+                value = knob.read(problem)
+                row.offer(room.possible(knob.stops(problem), value, problem, changes), value)
 
     def _make_rows(self, problem: Problem) -> None:
         old, self._rows = self._rows, []
@@ -103,6 +105,10 @@ class LimitsPanel(Panel):
 
     def _draw_costs(self, scene: Scene) -> None:
         costs = self.widget._costs_of_limits()
+        dim(self._stack, costs == PENDING)
+        if costs == PENDING:
+            self._note.value = markup.explained(PENDING, PENDING)
+            return
         if isinstance(costs, str):
             note, costs = costs, {}
         else:
