@@ -31,7 +31,7 @@ def write_prices(path: Path, layout: str, megabytes: int) -> None:
 
 
 def measure(reader: str, path: Path) -> tuple[float, float]:
-    """The least seconds of a few readings, and the first one's megabytes beyond those of the imports."""
+    """The least seconds of a few readings, and the first one's megabytes beyond the imports."""
     from frontier_widget import read_returns
 
     read, before = {"ours": read_returns, "pandas": pd.read_csv}[reader], _peak_megabytes()
