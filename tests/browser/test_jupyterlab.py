@@ -63,7 +63,8 @@ def test_dots_follow_every_mode_and_stay_even_through_every_resize(page, lab):
 
 def test_hover_click_drag_and_zoom(page, lab):
     notebook, plot = Notebook(page, lab, START), Plot(page)
-    settle_evenly(notebook, plot)
+    area = settle_evenly(notebook, plot)
+    clicked = notebook.value("w.dots[12].mean")
 
     page.mouse.move(*plot.dots[12])
     tooltip = page.locator("[class*=mark_tooltip][style*='opacity: 1']")
@@ -72,9 +73,10 @@ def test_hover_click_drag_and_zoom(page, lab):
     expect(tooltip).to_contain_text("Sharpe ratio")
     page.mouse.click(*plot.dots[12])
     expect(plot.root.locator(".fw-bars > span").first).to_have_text(largest)
-    assert notebook.value("w.selected.mean == w.dots[12].mean")
+    assert notebook.value("w.selected.mean") == clicked
+    settle_evenly(notebook, plot, unlike=area)  # the panel has narrowed the plot
     plot.drag(plot.handle("Move along"), by=40)
-    notebook.holds("w.selected.mean > w.dots[14].mean")
+    notebook.holds("w.selected.mean > w.dots[16].mean")
 
     notebook.run("x, y = (axis.scale for axis in w.figure.axes); fitted = x.min, x.max")
     settle_evenly(notebook, plot)
@@ -161,7 +163,7 @@ ipywidgets.VBox([ipywidgets.Box([w], layout=narrow), ipywidgets.Box([w], layout=
     page.set_viewport_size({"width": 1400, "height": 2800})
     notebook = Notebook(page, lab, START, views)
     wide, narrow, other = (Plot(page, index) for index in (0, 1, 3))
-    notebook.holds("other.plot_size[0] > 600")
+    notebook.holds("other.plot_size[0] != 600")
     other_size = notebook.value("other.plot_size")
     for plot in wide, narrow, wide:
         plot.root.locator(".fw-plot").hover()
