@@ -17,7 +17,8 @@ from .wording import brief, listed
 Check = Callable[[Any, str], Any]  # takes a value and its name; returns the value as it is kept
 SINGLE_PRECISION = 1e-6  # the relative error of a short calculation in float32
 
-_P, _R = ParamSpec("_P"), TypeVar("_R")
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 _BOUNDS = "Give the two ends apart, as in lower=0, upper=0.2; None is no bound."
 # Other libraries' keywords: ours in their place, and how to write it.
 _FOREIGN = {
@@ -29,6 +30,12 @@ _FOREIGN = {
     "market_neutral": ("budget", "Use budget=0, with a negative floor such as lower=-1."),
     "cardinality": ("max_assets", "Use max_assets=."),
     "transaction_costs": ("buy_cost", "Use buy_cost= and sell_cost=, with holdings=."),
+    "cov": ("cov_path", "A file of covariances or correlations goes in cov_path=."),
+    "frequency": (
+        "periods_per_year",
+        "periods_per_year= annualises. For monthly returns from daily prices, pass "
+        'prices.resample("ME").last().',
+    ),
     "previous_weights": ("holdings", "Use holdings=."),
 }
 

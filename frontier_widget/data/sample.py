@@ -17,7 +17,7 @@ from ..solver.signatures import LimitKeywords
 from ..wording import counted, listed
 from .estimation.estimate import labelled, moments_of, used_returns
 from .estimation.estimator import ESTIMATION, Estimator, MeanShrinkage, Missing, Shrinkage
-from .history.frequency import periods_per_year, span
+from .history.frequency import periods_per_year, span, warn_of_other_frequency
 from .history.record import History
 from .notes import Notes
 from .returns import Reading, Source
@@ -161,6 +161,7 @@ class Sample:
     def _periods_per_year(self, given: float | None, periods: pd.Index, notes: Notes) -> float:
         if given is not None:
             notes.add(f"Annualised at {given} periods a year, as given.")
+            warn_of_other_frequency(given, self._periods, notes)
             return given
         try:
             return periods_per_year(periods, notes)

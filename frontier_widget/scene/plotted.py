@@ -81,6 +81,8 @@ class PlottedFrontier:
     def inefficient(self, progress: Progress | None = None) -> Curve | str | None:
         """The lower branch, or the reason why there is none."""
         if self._inefficient is None and self.problem is not None:
+            if cause := self.problem.limits.why_no_lower_branch():
+                return f"No inefficient branch can be drawn for this frontier. {cause}"
             try:
                 self._inefficient = Curve(self.problem.solve_inefficient(progress=progress))
             except FrontierError as error:

@@ -50,7 +50,7 @@ class DenseCovariance:
         return np.einsum("ij,ij->i", self.times_each(table), table)
 
     def times_each(self, table: Array) -> Array:
-        if len(self.matrix) > _FEW and 2 * len(held := table.any(axis=0).nonzero()[0]) < len(
+        if len(self.matrix) > _FEW and 2 * len(held := np.flatnonzero(table.any(axis=0))) < len(
             table.T
         ):
             return blas.product(table.take(held, axis=1), self.matrix[held])

@@ -81,6 +81,12 @@ class Limits:
     def is_convex(self) -> bool:
         return self.max_assets is None and self.min_weight is None
 
+    def why_no_lower_branch(self) -> str:
+        """A sentence, or nothing if the lower branch can be traced."""
+        if self.costs is not None:
+            return "With costs the lower branch is not convex: return can be lost by trading alone."
+        return "" if self.is_convex else "With few holdings the lower branch is not convex."
+
     def holding_only(self, weights: Array) -> "Limits":
         """The convex limits that are left once the assets held, and their sides, are these."""
         least = np.zeros(len(weights)) if self.min_weight is None else self.min_weight

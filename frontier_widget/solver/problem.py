@@ -296,14 +296,10 @@ class Problem:
         InefficientBranch
         """
         _check_solving(cut_at, progress)
-        if self.limits.costs is not None:
+        if cause := self.limits.why_no_lower_branch():
             raise InputError(
-                "With costs the lower branch is not convex, since return can be lost by trading "
-                "alone. Set buy_cost, sell_cost and short_cost to None to trace it."
-            )
-        if not self.limits.is_convex:
-            raise InputError(
-                "The lower branch is not traced under max_assets or min_weight. Set them to None."
+                f"{cause} To trace it, set any of buy_cost, sell_cost, short_cost, max_assets and "
+                "min_weight to None."
             )
         mirrored = self._whole(-1.0, progress)
         if not self.market.cov.definite:  # then a range of returns may share the least variance

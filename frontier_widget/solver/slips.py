@@ -15,6 +15,7 @@ _TOO_MUCH = 2.5  # holdings of this many budgets are percentages, or amounts of 
 # Return over risk is about 0.03 for daily data, and return over variance about 2 for any period.
 # A mean that is far below both belongs to a shorter period than its covariance.
 _LEAST_SHARPE, _LEAST_AVERSION = 0.015, 0.2
+_MOST_SPREAD = 3  # returns that differ by more times the risk belong to a longer period
 _DEMEANED = 1e-9  # return over risk that is left when the means were taken out on purpose
 _UNIT_DIAGONAL = 1e-6  # how near to 1 a computed correlation matrix has its diagonal
 
@@ -33,6 +34,12 @@ def warn_of_moments(mean: Array, variances: Array) -> None:
             f"mean is implausibly small beside cov: returns of about {size:.2g} for a risk of "
             f"about {risk:.2g}. Give both for the same period and in the same units; to go with "
             "a yearly matrix, multiply daily means by 252."
+        )
+    elif size > _MOST_SPREAD * risk > 0 and mean.std() > _MOST_SPREAD * risk:
+        warn(
+            f"mean is implausibly large beside cov: returns differ by about {mean.std():.2g} for a "
+            f"risk of about {risk:.2g}. Give both for the same period and in the same units; to go "
+            "with yearly means, multiply a daily matrix by 252."
         )
 
 

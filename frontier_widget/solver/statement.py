@@ -138,6 +138,12 @@ def _fitted_to(budget: float, bounds: Array) -> Array:
 
 def _portfolio(value: Any, name: str, universe: Universe) -> Array:
     if isinstance(value, str):
+        if value not in universe.assets:
+            raise InputError(
+                f"{name} takes weights, and {value!r} is not among the assets. Add its returns to "
+                f"the data and write {name}={{{value!r}: 1}}, or for equal weights give "
+                f"[1 / {len(universe.assets)}] * {len(universe.assets)}."
+            )
         remedy = f"For all of it in one asset, write {name}={{{value!r}: 1}}."
         if name == "benchmark":
             remedy += (

@@ -151,12 +151,13 @@ def _estimator_for(
     if periods is None:
         raise InputError(
             "A problem does not say how many returns its moments rest on. Pass periods=: for "
-            "yearly figures from ten years of months, periods=120, periods_per_year=12."
+            "yearly figures from ten years of months, periods=120, periods_per_year=12. If it "
+            "comes from a Sample, pass that in its place, with the limits as keywords."
         )
     if "periods_per_year" not in changes:
         (notes.warn if problem.yearly else notes.add)(
             "The moments are taken to be for one period. If they are for a year and the periods "
-            "are shorter, pass periods_per_year=."
+            "are shorter, pass periods_per_year=, or else the draws will look far too sure."
         )
     keywords: dict[str, Any] = {"factored": isinstance(problem.cov, FactorCovariance)}
     return Estimator(**keywords | changes)

@@ -149,3 +149,12 @@ def test_a_polars_table_is_a_source():
 def test_bad_input_is_named(call, message):
     with pytest.raises(fw.InputError, match=message):
         call(fw.Sample(MONTHLY))
+
+
+def test_periods_per_year_of_another_frequency_draws_a_warning():
+    days = pd.bdate_range("2020", periods=60)
+    returns = pd.DataFrame(np.random.default_rng(0).normal(0, 0.01, (60, 2)), days, ["A", "B"])
+    with pytest.warns(fw.FrontierWarning, match="daily, so periods_per_year=12 gives"):
+        fw.Sample(returns, periods_per_year=12)
+    assert not fw.Sample(returns, periods_per_year=260).warnings
+    assert not fw.Sample(returns, periods_per_year=1).warnings

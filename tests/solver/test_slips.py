@@ -50,6 +50,8 @@ def test_daily_means_beside_a_yearly_matrix():
     mean, cov = np.array([0.12, 0.08, 0.03]), np.diag([0.25, 0.2, 0.05]) ** 2
     with pytest.warns(fw.FrontierWarning, match="implausibly small"):
         fw.Problem(mean / 252, cov)
+    with pytest.warns(fw.FrontierWarning, match="implausibly large"):
+        fw.Problem(mean, cov / 252)
     for periods, unit in (1, 1), (252, 1), (252, 100), (252 * 390, 1), (12, 100):
         fw.Problem(mean * unit / periods, cov * unit**2 / periods)
     fw.Problem(np.zeros(3), cov)
@@ -117,6 +119,7 @@ def test_a_singular_matrix_computed_in_single_precision(periods, count):
         ({"market_neutral": True}, "budget=0, with a negative floor"),
         ({"uper": 0.4}, "Did you mean upper"),
         ({"mean": None}, r"np.zeros\(len\(cov\)\)"),
+        ({"holdings": "equal"}, r"not among the assets.*\[1 / 4\] \* 4"),
         ({"benchmark": "SPY"}, "benchmark={'SPY': 1}.*upper={'SPY': 0}"),
     ],
 )

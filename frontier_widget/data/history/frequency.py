@@ -14,6 +14,7 @@ DAYS_A_YEAR = 365.25
 LONGEST_CLOSURE = 17
 # Holidays move a year's trading days by less than this share, so the convention stands.
 _CONVENTION_TOLERANCE = 0.05
+_OTHER_FREQUENCY = 2  # a count this many times off the convention is that of another frequency
 
 
 class Frequency(NamedTuple):
@@ -88,6 +89,18 @@ def periods_per_year(index: pd.Index, notes: Notes) -> float:
         f"usual {usual}: annualised at the {observed:g} observed."
     )
     return observed
+
+
+def warn_of_other_frequency(given: object, index: pd.Index, notes: Notes) -> None:
+    """`periods_per_year=12` is sometimes meant as "use months", which it does not do."""
+    frequency = frequency_of(index) if isinstance(index, pd.DatetimeIndex) else None
+    if frequency is None or not isinstance(given, int | float) or given <= 1:
+        return
+    if not 1 / _OTHER_FREQUENCY < given / frequency.periods_per_year < _OTHER_FREQUENCY:
+        notes.warn(
+            f"The data are {frequency.name}, so periods_per_year={given} gives figures for {given} "
+            "of those periods, not for a year. Leave it out to annualise by the dates."
+        )
 
 
 def _observed(dates: pd.DatetimeIndex, frequency: Frequency) -> float:

@@ -154,7 +154,7 @@ class Explanation:
             whole, top = whole.cut(mean), mean
         blur = _ROUNDING * size * float(np.abs(market.mean).max())
         twin = whole.at(mean=bottom if mean <= bottom + blur else min(mean, top))
-        self._mean, self._variance = twin.mean, twin.variance
+        self._mean, self._variance = float(twin.mean), float(twin.variance)
         if np.abs(twin.weights - x).max() <= _SAME * size:
             return twin.weights, twin.mean == bottom
         # Where assets can replicate each other, other weights than the trace's are efficient too.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from ...arrays import Array, Mask
+from ...arrays import Array, Indices, Mask
 from ..covariance import FactorCovariance
 from ..limits import Limits
 from ..market import Market
@@ -150,7 +150,7 @@ class _Point:
             np.array(totals),
         )
 
-    def _multipliers_of(self, limit: Loosening) -> tuple[Array, Array]:
+    def _multipliers_of(self, limit: Loosening) -> tuple[Indices, Array]:
         """Their places in a form, and how many of the user's units make one of each."""
         is_row = np.isin(self._rows, limit.rows)
         is_distance = np.isin(self._distances, limit.distances)

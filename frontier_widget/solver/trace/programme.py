@@ -153,7 +153,7 @@ def _distance_rows(limits: Limits, owner: Indices, start: Array) -> tuple[list[A
     n = len(limits.lower)
     rows = [np.where(start >= d.centre[owner], 1.0, -1.0) for d in limits.distances]
     return rows, [
-        d.most + row[:n] @ d.centre for d, row in zip(limits.distances, rows, strict=True)
+        d.most + float(row[:n] @ d.centre) for d, row in zip(limits.distances, rows, strict=True)
     ]
 
 

@@ -41,6 +41,7 @@ class Tableau:
         self.sign[basis] = -1.0
         room = max(size // _CROWDED, len(basis)) + _HELD_BACK
         self._vectors, self._scales = np.empty((room, size)), np.empty(room)
+        self._count = 0
         self._rebuild(basis)
 
     def response(self, changes: Array) -> Array:
