@@ -23,7 +23,8 @@ def test_the_band_follows_a_limit_and_the_frontier_moves_through_time(page, lab)
 
     plot.open("Limits")
     plot.drag(plot.handle("Weight cap"), -60)
-    notebook.holds("w.resampled.problem.upper[0] == w.problem.upper[0] < 1")
+    notebook.holds("w.problem.upper[0] < 1")
+    notebook.holds("w.resampled.problem.upper[0] == w.problem.upper[0]")
 
     plot.open("How sure is this?", "Backtest")
     expect(verdict).to_contain_text("Walked forward")

@@ -38,6 +38,7 @@ class ProblemCode:
         if isinstance(data, GivenMoments):
             keywords = self._options(data.options) | limits_of(problem, problem.assets, None)
             return Call("fw.explore", (self._source(data.source),), keywords | shown)
+        assert isinstance(data, Problem)
         return Call("fw.FrontierWidget", (self._varied(data, problem),), shown)
 
     def problem(self, problem: Problem, origin: Origin) -> Call | Code:
