@@ -39,8 +39,8 @@ def owner(portfolio: Portfolios, plotted: PlottedFrontier, overlays: Overlays) -
 
 def _lies_on(portfolio: Portfolios, frontier: Frontier) -> bool:
     if frontier.is_cut and portfolio.mean > frontier.max_return().mean:
-        frontier = frontier.cut(portfolio.mean)  # a tangency may lie past the cut
-    return _coincides(portfolio, at_mean(frontier, portfolio.mean))
+        frontier = frontier.cut(float(portfolio.mean))  # a tangency may lie past the cut
+    return _coincides(portfolio, at_mean(frontier, float(portfolio.mean)))
 
 
 def _coincides(portfolio: Portfolios, others: Portfolios) -> bool:

@@ -1,5 +1,6 @@
 """The widget's state in a few words."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,14 @@ from ..solver import Problem
 from ..wording import brief, counted
 from .picking import Owner
 
+LIMIT_NAMES = {
+    "upper": "Weight caps",
+    "lower": "Weight floors",
+    "max_gross": "Gross exposure",
+    "max_turnover": "Turnover",
+    "min_weight": "Least weight",
+}
+_BINDING = re.compile(r"(.+) (fixed at|at its (?:lower |upper )?limit of) ([-+.e\d]+)")
 _LEAST_COST = 1e-5  # the least that three decimals of a percent show
 
 MEANING_OF_M = (
@@ -34,7 +43,7 @@ def status(scene: Scene, solve_time: float | None) -> str:
         parts.append(f"solved in {time}")
     parts.append(f"axis stretch m = {scene.magnification:.4g}")
     if frontier.is_cut:
-        parts.append(f"cut at a return of {scene.notation.text(frontier.max_return().mean)}")
+        parts.append(f"cut at a return of {scene.notation.text(float(frontier.max_return().mean))}")
     if frontier.gap:
         parts.append(f"search stopped early, gap {frontier.gap:.2%}")
     return " · ".join(parts)
@@ -47,8 +56,8 @@ def figures(portfolio: Portfolios, scene: Scene) -> dict[str, str]:
     ratio = portfolio.sharpe(rate)
     assumed = f"{100 * rate:.4g}%" if notation.percent else f"{rate:.4g}"
     return {
-        "Net return" if notation.is_net else notation.reward: notation.text(portfolio.mean),
-        notation.risk: notation.text(portfolio.std),
+        "Net return" if notation.is_net else notation.reward: notation.text(float(portfolio.mean)),
+        notation.risk: notation.text(float(portfolio.std)),
         "Information ratio" if notation.active else f"Sharpe ratio, rate {assumed}": (
             f"{ratio:z.3f}".replace("-", "−") if np.isfinite(ratio) else "none"
         ),
@@ -78,6 +87,22 @@ def whose(owner: Owner) -> list[str]:
         where = "On the overlay" if owner.is_efficient else "The overlay"
         return [f"{where} “{owner.overlay}”, not on the present frontier"]
     return [] if owner.is_efficient else ["Not on the present frontier"]
+
+
+def binding(problem: Problem, portfolio: Portfolios) -> list[str]:
+    """`Problem.binding` in the words and the percentages of the controls."""
+    named = zip(problem.limits.row_names[1:], problem.constraints, strict=False)
+    of_weights = {name: name for name, limit in named if limit.assets is not None}
+    of_weights |= {keyword: LIMIT_NAMES[keyword] for keyword in ("max_gross", "max_turnover")}
+    lines = []
+    for line in problem.binding(portfolio.weights):
+        limit = _BINDING.fullmatch(line)
+        if limit and limit[1] in of_weights:
+            line = f"{of_weights[limit[1]]} {limit[2]} {100 * float(limit[3]):.4g}%"
+        elif limit and limit[1] == "max_assets":
+            line = f"Holds the most assets allowed: {limit[3]}"
+        lines.append(line.replace("At min_weight:", "At the least weight:"))
+    return lines
 
 
 def trading(problem: Problem, portfolio: Portfolios, notation: Notation) -> str:

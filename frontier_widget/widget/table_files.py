@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from ..checks import one_of
 from ..data.frontier_files import require_tables_can_hold, write_frontier
@@ -44,5 +45,5 @@ def contents(
     if style["compact"] and name == "segments":
         raise InputError('The segments have no holdings to be compact about. Save the "corners".')
     source = dots if name == "dots" else frontier
-    table = "holdings" if style["compact"] else None if name == "dots" else name
+    table: Any = "holdings" if style["compact"] else None if name == "dots" else name
     return to_latex(source, table=table, longtable=style["longtable"]).encode()

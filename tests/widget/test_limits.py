@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import frontier_widget as fw
 from frontier_widget.widget.controls.tick_list import TickList
+from tests.data.samples import PRICES
 from tests.widget.parts import control, field, finish, markup, press, shown, slider, text
 
 
@@ -78,7 +79,7 @@ def test_short_sales_come_with_a_floor_and_a_limit_on_gross_exposure(w):
 
 @pytest.mark.parametrize(
     "typed",
-    ["Asset 1 60%\nAsset 3: 40 %", "Asset 1\t0,6\n\nAsset 3\t0,4", "Asset 1, 60\nAsset 3, 40"],
+    ["Asset 1 60%\nAsset 3: 40 %", "Asset 1\t0,6\n\nAsset 3\t0,4", "asset 1, 60\nAsset 3, 40"],
 )
 def test_my_portfolio_is_typed_or_pasted(w, typed):
     open_form(w, "My portfolio")
@@ -113,6 +114,33 @@ def test_costs_ask_for_my_portfolio_and_then_show_the_trades(w):
     assert "net of costs" in w.figure.axes[1].label
     w.set_my_portfolio(None)
     assert w.problem.stated() == {} and not w.overlays
+
+
+def test_my_portfolio_warns_if_it_is_not_whole_and_goes_with_its_overlay(w):
+    with pytest.warns(fw.FrontierWarning, match="sum to 0.8"):
+        w.set_my_portfolio({"Asset 1": 0.5, "Asset 2": 0.3})
+    w.set_limits(buy_cost=0.001)
+    w.remove_overlay("My portfolio")
+    assert w.problem.stated() == {} and not w.overlays
+
+
+def test_my_portfolio_may_hold_an_unticked_asset(make):
+    sample = fw.Sample(PRICES, warn=False)
+    w = make(sample.replace(assets=sample.assets[1:], warn=False), panels="limits")
+    open_form(w, "My portfolio")
+    control(w, "My holdings").value = f"{sample.assets[0]} 100%"
+    press(w, "Use")
+    assert w.problem.stated()["holdings"] == {sample.assets[0]: 1}
+
+
+def test_the_selection_returns_to_its_risk_and_names_its_limits_as_the_controls_do(w):
+    w.selected = chosen = w.dots[20]
+    w.set_limits(upper=0.06)
+    assert w.selected.std < chosen.std
+    best = [w.problem.assets[chosen.weights.argmax()]]
+    w.set_limits(upper=None, constraints=[fw.Constraint(assets=best, upper=0.02, name="Tech")])
+    assert w.selected.std == pytest.approx(chosen.std)
+    assert "Tech at its upper limit of 2%" in text(w)
 
 
 def test_each_limit_shows_the_return_that_it_costs(w):
@@ -155,6 +183,7 @@ def test_a_few_holdings_are_searched_for_and_shown_everywhere(w):
     assert_allclose(w.corners, exact.corners)
     w.selected = w.dots[8]
     assert np.count_nonzero(w.selected.weights) <= 3 and "taken as fixed" in text(w)
+    assert "if the same assets stay held" in text(w) and "max_assets" not in text(w)
     field(w, "Weight cap").value = "10"
     assert "max_assets" in w.message and w.problem.upper.max() == np.inf
 

@@ -85,7 +85,7 @@ class HoldingsPanel(Panel):
                 trading = summary.trading(problem, selected, scene.notation)
                 details += markup.lines([trading], "fw-hint")
             details += markup.lines(["Limits that bind here"], "fw-heading")
-            details += markup.lines(problem.binding(selected.weights) or ["None"], "fw-binding")
+            details += markup.lines(summary.binding(problem, selected) or ["None"], "fw-binding")
         return details
 
     def _bars(self, selected: Portfolios) -> str:

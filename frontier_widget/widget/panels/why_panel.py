@@ -19,13 +19,6 @@ from .base import Panel
 
 _MOST_RISKS, _MOST_HURDLES = 8, 5
 _ONE_POINT = 0.01  # of weight: the loosening for which a price is quoted
-_NAMES = {
-    "upper": "Weight caps",
-    "lower": "Weight floors",
-    "max_gross": "Gross exposure",
-    "max_turnover": "Turnover",
-    "min_weight": "Least weight",
-}
 
 
 class WhyPanel(Panel):
@@ -75,7 +68,7 @@ def _limits(limits: pd.DataFrame, problem: Problem, notation: Notation) -> str:
         return markup.lines(["No limit costs any return: there are none."], "fw-heading")
     rows = [
         [
-            _NAMES.get(name, name),
+            summary.LIMIT_NAMES.get(name, name),
             *(summary.cost(gain, notation) for gain in (cost, price * _ONE_POINT)),
         ]
         for name, cost, price in zip(felt.index, felt["cost"], felt["price"], strict=True)

@@ -10,6 +10,7 @@ from ...scene.naming import limits_name
 from ...scene.overlays import unused_name, with_comparison, with_portfolio
 from ...scene.plotted import PlottedFrontier
 from ...solver import FactorCovariance, Problem
+from ...solver.limits import warn_unless_whole
 from ...solver.problem import TIME_LIMIT
 from ...solver.progress import Progress
 from ...solver.signatures import LimitKeywords, PerAsset
@@ -18,11 +19,14 @@ from ...wording import listed
 from . import screen
 from .explaining import Explaining
 from .searching import Searching
+from .transactions import Setting
 
 MY_PORTFOLIO = "My portfolio"
 
 
 class Actions(Searching, Explaining):
+    _has_my_portfolio = Setting(False)  # its overlay stands for the problem's holdings
+
     def solve(
         self,
         mean: PerAsset | Problem,
@@ -97,12 +101,16 @@ class Actions(Searching, Explaining):
         with self.hold_trait_notifications():
             if weights is None:
                 self.set_limits(holdings=None, max_turnover=None, buy_cost=None, sell_cost=None)
+                self._has_my_portfolio = False
                 if MY_PORTFOLIO in self.overlays:
                     self.remove_overlay(MY_PORTFOLIO)
             else:
                 self.set_limits(holdings=weights)
-                self.add_portfolio(self.problem.evaluate(self.problem.holdings), MY_PORTFOLIO)
-                self.show_portfolios, self._held = True, None
+                problem = self.problem  # not yet on show, and it may have gained an asset
+                if problem.budget:
+                    warn_unless_whole(problem.holdings, problem.budget, "My portfolio's weights")
+                self.add_portfolio(problem.evaluate(problem.holdings), MY_PORTFOLIO)
+                self.show_portfolios, self._has_my_portfolio, self._held = True, True, None
 
     def reset_view(self) -> None:
         """Undo zooming and panning: fit both axes to the data."""
@@ -183,6 +191,9 @@ class Actions(Searching, Explaining):
             raise InputError(
                 f"No overlay is named {name!r}. Shown: {listed(self.overlays) or 'none'}."
             )
+        if name == MY_PORTFOLIO and self._has_my_portfolio and self.problem is not None:
+            self.set_my_portfolio(None)
+            return
         self.set_trait(
             "overlays", {key: kept for key, kept in self.overlays.items() if key != name}
         )

@@ -10,6 +10,7 @@ from ...checks import switch
 from ...errors import InputError
 from ...frontier import Frontier, Portfolios
 from ...scene.options import OPTIONS, Display
+from ...scene.overlays import Overlays
 from ...scene.plotted import PlottedFrontier
 from ...scene.scene import Scene, Size
 from ...solver import Problem
@@ -72,6 +73,7 @@ class CoreState(DisplayState):
     _scene = Setting(Scene(None, Display(), screen.DEFAULT_SIZE))
     _held = Setting()  # ranges that stay in place while the limits move
     _solving = Setting({})  # the arguments for Problem.solve
+    _carried = Setting((None, 0.0))  # the selection as last carried over, and the risk it aims at
     _revised = Setting()  # assigned along with a problem that came from `_revise`
     _progress = Setting({})  # the share done of each job that shows a bar
     _reported_size: Size | None = None
@@ -184,12 +186,25 @@ class CoreState(DisplayState):
         if earlier is not None and not is_same_data and "notes" not in assigned:
             settled["notes"] = ()  # they told of the earlier data
         if "selected" not in assigned:
-            settled["selected"] = replacement.selection(self.selected, earlier, plotted, overlays)
+            settled["selected"] = self._carried_over(earlier, plotted, overlays)
         for name, value in settled.items():
             self._store(name, value)
         for name in "segments", "corners":  # so that their observers hear of the new frontier
             assigned.setdefault(name, None)
         return plotted
+
+    def _carried_over(
+        self, old: PlottedFrontier | None, new: PlottedFrontier | None, overlays: Overlays
+    ) -> Portfolios | None:
+        """The selection aims at the risk that was chosen, though a frontier between lacked it."""
+        if self.selected is None:
+            return None
+        last, risk = self._carried
+        if last is not self.selected:
+            risk = self.selected.std
+        carried = replacement.selection(self.selected, old, new, overlays, risk)
+        self._carried = carried, risk
+        return carried
 
     def _solved(self, problem: Problem) -> tuple[Frontier, float]:
         if "_solving" not in self._assigned:

@@ -18,8 +18,9 @@ def selection(
     old: PlottedFrontier | None,
     new: PlottedFrontier | None,
     shown: Overlays,
+    risk: float,
 ) -> Portfolios | None:
-    """The portfolio of the same risk on the new frontier, or the nearest to it.
+    """The portfolio with this `risk` on the new frontier, or the nearest to it.
 
     One that belongs to an overlay stays as it is.
     """
@@ -30,9 +31,9 @@ def selection(
     if selected.assets == new.frontier.assets and owner(selected, old, shown).overlay is not None:
         return selected
     bottom, top = new.frontier.min_variance(), new.frontier.max_return()
-    if bottom.std < selected.std < top.std:
-        return new.frontier.at(std=selected.std)
-    return bottom if selected.std <= bottom.std else top
+    if bottom.std < risk < top.std:
+        return new.frontier.at(std=risk)
+    return bottom if risk <= bottom.std else top
 
 
 def overlays(shown: Overlays, old: PlottedFrontier | None, new: PlottedFrontier | None) -> Overlays:
@@ -44,7 +45,7 @@ def overlays(shown: Overlays, old: PlottedFrontier | None, new: PlottedFrontier 
         source = overlay.source
         if isinstance(source, Frontier):
             belongs = source.kind == new.frontier.kind
-        elif overlay.is_own and source.has_weights:
+        elif overlay.is_own and isinstance(source, Portfolios) and source.has_weights:
             belongs = source.assets == new.frontier.assets
             if new.problem is not None and (held := _by_name(source, new.frontier)) is not None:
                 overlay, belongs = replace(overlay, content=new.problem.evaluate(held)), True

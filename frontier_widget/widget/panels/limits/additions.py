@@ -106,7 +106,7 @@ class _GroupForm(_BoundsForm):
 
     def draw(self, problem: Problem) -> None:
         self._members.offer(problem.assets)
-        self._members.value = [name for name in self._members.value if name in problem.assets]
+        self._members.value = tuple(name for name in self._members.value if name in problem.assets)
 
     def add(self, low: float | None, high: float | None) -> None:
         if not self._members.value:
@@ -119,7 +119,7 @@ class _GroupForm(_BoundsForm):
             raise InputError(f"A limit is already named {name}. Choose another name, or remove it.")
         group = Constraint(assets=self._members.value, lower=low, upper=high, name=name)
         self.widget.set_limits(constraints=[*limits, group])
-        self._name.value, self._members.value = "", []
+        self._name.value, self._members.value = "", ()
 
 
 class _AssetForm(_BoundsForm):
@@ -134,9 +134,10 @@ class _AssetForm(_BoundsForm):
 
     def add(self, low: float | None, high: float | None) -> None:
         ends = {"lower": low, "upper": high}
-        self.widget.set_limits(
-            **{side: {self._asset.value: end} for side, end in ends.items() if end is not None}
-        )
+        changes: dict[str, Any] = {
+            side: {self._asset.value: end} for side, end in ends.items() if end is not None
+        }
+        self.widget.set_limits(**changes)
 
 
 class _PortfolioForm(_Form):
@@ -163,7 +164,7 @@ class _PortfolioForm(_Form):
             self._written_for = problem.holdings
             self._text.value = typed_weights.text_of(problem.holdings, problem.assets)
 
-    def _use(self, weights: Array | None) -> None:
+    def _use(self, weights: Array | dict[str, float] | None) -> None:
         self.widget.set_my_portfolio(weights)
         self.close()
 
@@ -175,4 +176,6 @@ class _PortfolioForm(_Form):
         self._use(self.widget._selection().weights)
 
     def _use_typed(self) -> None:
-        self._use(typed_weights.weights_in(self._text.value, self.widget.problem))
+        problem, sample = self.widget.problem, self.widget.sample
+        known = sample.available if sample else problem.assets  # one may hold an unticked asset
+        self._use(typed_weights.weights_in(self._text.value, problem, known))

@@ -112,8 +112,12 @@ class LimitsPanel(Panel):
         if isinstance(costs, str):
             note, costs = costs, {}
         else:
-            risk = scene.notation.text(self.widget.selected.std)
+            risk = scene.notation.text(float(self.widget.selected.std))
             note = f"Return given up at the selected risk of {risk} ↓"
+            if not self.widget.problem.limits.is_convex:
+                note = f"Return given up at {risk}, if the same assets stay held ↓"
+                if not bounds.common(self.widget.problem, "lower"):
+                    del costs["lower"]  # a ban on short sales costs most in the assets not held
         self._note.value = markup.explained(note, note)
         for row in self._rows:
             cost = costs.pop(row.knob.row, None)  # the two sides of a constraint have one cost

@@ -47,7 +47,7 @@ def _has_room(problem: Problem, changes: Changes) -> bool:
     if (lower > upper).any() or caps.sum() < budget - slack or lower.sum() > budget + slack:
         return False
     for name, centre in ("max_gross", np.zeros(len(lower))), ("max_turnover", problem.holdings):
-        if stated(name) is not None:
+        if stated(name) is not None and centre is not None:
             nearest = np.clip(centre, lower, upper)
             if np.abs(nearest - centre).sum() + abs(nearest.sum() - budget) > stated(name) + slack:
                 return False

@@ -66,4 +66,5 @@ class Terms:
             raise InputError(
                 "Trading starts from what you hold. Enter My portfolio, then the cost."
             )
-        self._widget.set_limits(**{name: value if name == "max_assets" else value or None})
+        changes: dict[str, Any] = {name: value if name == "max_assets" else value or None}
+        self._widget.set_limits(**changes)
