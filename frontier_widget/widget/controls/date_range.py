@@ -38,6 +38,8 @@ class DateRange(ScriptedControl):
     def show(self, sample: Sample) -> None:
         asked = [sample.options.get(name) for name in ("start", "end")]
         rows, unasked = rows_between(self._periods, *asked), (self._first[0], self._last[-1])
+        if rows.start < self._skipped:  # the sample cannot begin as early as was asked
+            asked[0] = None
         self.draw(
             ends=self._stops_at(np.array([rows.start, rows.stop - 1]) - self._skipped),
             texts=[label(u if a is None else a) for a, u in zip(asked, unasked, strict=True)],

@@ -161,3 +161,18 @@ def test_every_panel_bears_every_change_of_source_and_is_released(problem):
     assert not w.message and w.resampled is not None
     w.close()
     assert live_widgets() <= before
+
+
+def test_a_held_asset_that_shortens_the_sample_does_so_everywhere():
+    late = prices()
+    late.iloc[:60, 0] = np.nan
+    w = fw.explore(late, holdings={"A": 1}, start="2008", panels="data")
+    do(w, TickList, "tick", ticked="011111")
+    dates = part(w, DateRange).shown
+    assert (dates["summary"], dates["texts"][0]) == ("60 returns", "2015-02")
+    assert "Take it out of your portfolio" in text(w) and "60 of 120 returns" in w._warnings()[0]
+    assert len(w.backtest(24, step=12).sample.returns) == w.resample(5).periods == 60
+    w.panels = "backtest"
+    assert "the last 24 months" in text(w)
+    w.set_limits(holdings=None)
+    assert len(w.backtested.sample.returns) == w.resampled.periods == 120

@@ -25,10 +25,12 @@ def test_edits_change_only_what_they_name_and_can_be_reset(make, sample):
     expected = fw.solve(mean, correlation * np.outer(std, std), upper=0.5)
     np.testing.assert_allclose(w.corners, expected.corners, atol=1e-10)
     assert w.sample is sample and w.problem.yearly
+    assert w._warnings() == ("The frontier rests on edited assumptions: A, B, C.",)
     w.set_assumptions(std={"B": None})
     assert w.assumptions == {"mean": {"A": 0.2}, "correlation": {("A", "C"): -0.1}}
     w.reset_assumptions()
     assert (w.problem.cov == sample.cov.to_numpy()).all() and w.problem.upper[0] == 0.5
+    assert w.notes == sample.notes
 
 
 def test_edits_survive_a_new_estimate_and_an_absence_by_name(make, sample):
@@ -88,7 +90,7 @@ def test_an_edit_gives_way_to_an_estimate_that_it_does_not_fit(make):
     w.set_assumptions(mean={"A": 0.1})
     assert sum("does not fit" in note for note in w.notes) == 1
     w.sample = free
-    assert parts(w.problem.cov)[1][0, 1] == pytest.approx(-0.5) and w.notes == free.notes
+    assert parts(w.problem.cov)[1][0, 1] == pytest.approx(-0.5) and w.notes[1:] == free.notes
 
 
 def test_more_assets_than_periods_fix_every_correlation(make):

@@ -92,7 +92,7 @@ def test_as_of_moves_a_frontier_through_time_on_still_axes(make, sample):
     w.set_limits(upper=0.5)
     expected = sample.replace(start="2012-02", end="2017-01").problem(upper=0.5).solve()
     np.testing.assert_allclose(
-        w.overlays["At the chosen date"].source.corners, expected.corners, atol=1e-9
+        w.overlays["As of 2017-01-01"].source.corners, expected.corners, atol=1e-9
     )
     assert w._scene.ranges == ranges
     for wrong, advice in ("2012", "too early"), ("soon", "like 2019-01-01"), (3.5, "like"):

@@ -121,7 +121,8 @@ class AssumptionsPanel(Panel):
 
     def _edit(self, name: str, kind: str, text: str) -> None:
         value = read_number(text, self.wiring.scene.notation.percent)
-        self.widget.set_assumptions(**{kind: {name: value}})
+        edit: dict[str, Any] = {kind: {name: value}}
+        self.widget.set_assumptions(**edit)
 
     def _reset(self, name: str) -> None:
         self.widget.set_assumptions(mean={name: None}, std={name: None})

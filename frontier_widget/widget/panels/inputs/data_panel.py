@@ -47,7 +47,8 @@ class DataPanel(Panel):
 
     def inputs(self, scene: Scene) -> Any:
         # Refused ticks stay while the reason is on show, so that a list can be built up from none.
-        return self.widget.sample, self.widget.frontier is None, self.widget.message
+        widget = self.widget
+        return widget.sample, widget._pinned, widget.frontier is None, widget.message
 
     def draw(self, scene: Scene) -> None:
         sample = self.widget.sample
@@ -60,12 +61,18 @@ class DataPanel(Panel):
             self._estimator.restore(sample)
             self._slid_to = None  # so that the ticks are put right once the reason has gone
             return
-        if sample.assets != self._assets or sample is not self._slid_to:
-            self._offer(sample)
-        self._dates.show(sample)
+        used = self.widget._used
+        if used.assets != self._assets or sample is not self._slid_to:
+            self._offer(sample, used.assets)
+        self._dates.show(used)
 
-    def _offer(self, sample: Sample) -> None:
-        history, self._assets = sample.history.rename(columns=str), sample.assets
+    def _remedy(self, asset: str) -> str:
+        is_held = asset in self.widget._pinned
+        return "Take it out of your portfolio or benchmark too" if is_held else "Untick it"
+
+    def _offer(self, sample: Sample, in_use: tuple[str, ...]) -> None:
+        """The assets `in_use` are the ticked ones, and any that are unticked but held."""
+        history, self._assets = sample.history.rename(columns=str), in_use
         is_known, periods = history.notna().to_numpy(), history.index
         first, last = is_known.argmax(axis=0), len(periods) - 1 - is_known[::-1].argmax(axis=0)
         margin, remarks = _LATE * len(periods), {}
@@ -79,17 +86,17 @@ class DataPanel(Panel):
             self._ticks.value = sample.assets
 
         # The track spans the dates that the estimate can use, so that all of it does something.
-        ticked = history.columns.get_indexer(sample.assets)
+        ticked = history.columns.get_indexer(in_use)
         first, last, hints = first[ticked], last[ticked], []
         reach = slice(first.min(), last.max() + 1)
         if not sample.estimator.keeps_gaps:
             reach = slice(first.max(), last.min() + 1)
             if np.ptp(first) > margin:
-                name, date = sample.assets[first.argmax()], label(periods[first.max()])
-                hints.append(f"{name} begins at {date}. Untick it to go further back.")
+                name, date = in_use[first.argmax()], label(periods[first.max()])
+                hints.append(f"{name} begins at {date}. {self._remedy(name)} to go further back.")
             if np.ptp(last) > margin:
-                name, date = sample.assets[last.argmin()], label(periods[last.min()])
-                hints.append(f"{name} ends at {date}. Untick it to go on.")
+                name, date = in_use[last.argmin()], label(periods[last.min()])
+                hints.append(f"{name} ends at {date}. {self._remedy(name)} to go on.")
         self._dates.offer(history.iloc[:, ticked], reach)
         update(self._hint, value=markup.lines(hints, "fw-hint"))
         self._estimator.show(sample, has_gaps=not is_known[:, ticked].all())

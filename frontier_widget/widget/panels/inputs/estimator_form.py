@@ -31,7 +31,7 @@ _CHOICES: dict[str, tuple[str, str, list[tuple[str, Any]]]] = {
     "missing": (
         "Gaps",
         "What to do about periods in which some assets have no return.",
-        [("Shared periods", "common"), ("Pair by pair", "pairwise"), ("Fill them", "fill")],
+        [("Shared periods", "common"), ("Pairwise", "pairwise"), ("Fill them", "fill")],
     ),
 }
 _HALF_LIFE = "Half-life: a return that is this many periods old counts half as much."

@@ -4,17 +4,21 @@ from typing import Any
 
 import ipywidgets
 
-from ....data.history.frequency import label
+from ....data.history.frequency import frequency_of, label
 from ....scene import palette
 from ....scene.scene import Scene
 from ....studies import NOT_IN_BACKTESTS, Backtest
 from ....wording import counted, listed
-from ...controls.elements import NumberField, caption, update
+from ...controls.elements import NumberField, caption, html, update
 from ...controls.wealth_chart import WealthChart
 from ...state.model import WidgetState
 from ...state.uncertainty.following import BACKTESTING
 from .study_panel import StudyPanel, count_in
 from .verdicts import Performance, comparison, glossary, sentence
+
+_PERIODS = {
+    "daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "yearly": "year"
+}  # fmt: skip
 
 
 class BacktestPanel(StudyPanel):
@@ -45,13 +49,16 @@ class BacktestPanel(StudyPanel):
         fields = {"Window": self._window, "Step": self._step, "Cost": self._cost}
         for field in fields.values():
             self.wiring.on_change(field, lambda _: self.start())
-        return [part for title, field in fields.items() for part in (caption(title), field)]
+        self._unit = html("fw-caption")
+        parts = [part for title, field in fields.items() for part in (caption(title), field)]
+        return [*parts[:4], self._unit, *parts[4:]]
 
     def options(self) -> dict[str, Any]:
         window, step = count_in(self._window, "The window"), count_in(self._step, "The step")
         return {"window": window, "step": step, "cost": self._cost.number}
 
     def draw_options(self, wanted: dict[str, Any], study: Backtest | None) -> None:
+        update(self._unit, value=f"{self._period()}s,")
         if study is not None:
             update(self._window, placeholder=str(study.window))
             update(self._step, placeholder=str(study.step))
@@ -110,15 +117,21 @@ class BacktestPanel(StudyPanel):
         return caveats
 
     def explanation(self, study: Backtest) -> str:
-        often = "period" if study.step == 1 else counted(study.step, "period")
+        period = self._period()
+        often = period if study.step == 1 else counted(study.step, period)
         return glossary(
             {
-                "Promised": f"What the last {study.window:,} periods said at the time. The "
+                "Promised": f"What the last {counted(study.window, period)} said at the time. The "
                 f"portfolio is chosen anew every {often}, from the past alone.",
                 "Realised": f"What it then earned, from {label(study.returns.index[0])} to "
                 f"{label(study.returns.index[-1])}.",
             }
         )
+
+    def _period(self) -> str:
+        dates = self.widget.sample.dates
+        frequency = None if dates is None else frequency_of(dates)
+        return _PERIODS.get(frequency.name if frequency else "", "period")
 
     def _slide(self, window: int) -> None:
         if (test := self.widget.backtested) is not None:

@@ -12,6 +12,12 @@ from ...controls import markup
 from ...controls.elements import NumberField, box, button, html, show, update
 from ...state.uncertainty.following import StudyKind
 from ..base import Panel
+from .verdicts import in_words
+
+_FEW_HOLDINGS = (
+    "A study cannot keep to a number of holdings or a least weight (max_assets, min_weight): each "
+    "of its frontiers would need a search. Empty those fields under Limits, and it comes back."
+)
 
 
 class StudyPanel(Panel):
@@ -25,9 +31,11 @@ class StudyPanel(Panel):
         self._switch = button(self.verb, kind="fw-last")
         self.wiring.on_click(self._switch, self._toggle)
         self._findings = box("fw-stack", self._details, *self.build_findings())
+        self._caveats = html()
         self._last: Any = None
         options = box("fw-row fw-study-options", *self.build_options(), self._switch)
-        return [self._verdict, self._findings, *self.build_question(), options, self._remarks]
+        findings = self._verdict, self._caveats, self._findings
+        return [*findings, *self.build_question(), options, self._remarks]
 
     def inputs(self, scene: Scene) -> Any:
         widget, kind = self.widget, self.kind
@@ -57,14 +65,18 @@ class StudyPanel(Panel):
         show(self._findings, study is not None)
         if study is None:
             text = obstacle or ("Working on it…" if is_under_way else self.invitation)
+            if obstacle and not widget.problem.limits.is_convex:
+                text = _FEW_HOLDINGS
             update(self._verdict, value=markup.lines([text], "fw-caveat" if obstacle else ""))
-            update(self._remarks, value="")
+            for part in self._caveats, self._remarks:
+                update(part, value="")
             return
         verdict, details = self.read(study, scene)
         update(self._verdict, value=verdict)
         update(self._details, value=details)
-        caveats = markup.lines([*self.caveats(), *study.warnings], "fw-caveat")
-        update(self._remarks, value=caveats + self.explanation(study))
+        caveats = [*self.caveats(), *map(in_words, study.warnings)]
+        update(self._caveats, value=markup.lines(caveats, "fw-caveat"))
+        update(self._remarks, value=self.explanation(study))
 
     def start(self) -> None:
         """With the options in the controls."""

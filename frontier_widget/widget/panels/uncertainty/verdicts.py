@@ -1,5 +1,6 @@
 """A study in one sentence, and the few figures behind it."""
 
+import re
 from collections.abc import Iterable
 from html import escape
 from math import isclose, isfinite
@@ -71,6 +72,13 @@ def comparison(outcomes: Iterable[Performance], notation: Notation, risk_free: f
             f"<b>{rough(mean, notation)}</b><b>{rough(std, notation)}</b><b>{sharpe}</b>"
         )
     return f'<div class="fw-outcomes">{"".join(cells)}</div>'
+
+
+def in_words(warning: str) -> str:
+    """A backtest's column 0.9 is the portfolio 90% of the way up."""
+    return re.sub(
+        r"(?<=The portfolio )0\.\d+", lambda at: f"{float(at[0]):.0%} of the way up", warning
+    )
 
 
 def glossary(terms: dict[str, str]) -> str:

@@ -10,6 +10,7 @@ from ....errors import InputError
 from ....scene.name_placement import inside
 from ....solver import Problem
 from ....solver.labels import Universe
+from ....wording import listed
 from ..transactions import Setting
 from . import edits
 from .edited_moments import figures_at, with_edits
@@ -125,7 +126,7 @@ class Assuming(Sampling):
         return Origin(self.sample or self._given or self._estimated, in_force)
 
     def _warnings(self) -> tuple[str, ...]:
-        return *super()._warnings(), *self._edit_warnings
+        return *self._edit_warnings, *super()._warnings()
 
     def _start_afresh(self, problem: Problem | None, keeps_sample: bool = False) -> None:
         super()._start_afresh(problem, keeps_sample)
@@ -152,6 +153,8 @@ class Assuming(Sampling):
             earlier = NO_EDITS
         has_new_estimate = "_estimated" in assigned
         if has_new_estimate and not self.assumptions:
+            if is_replaced and "notes" not in assigned and self._edit_warnings:
+                self.notes = ()  # they told of the earlier figures
             self._edit_warnings = ()
         elif has_new_estimate or self.assumptions != earlier:
             self._lay_over(earlier)
@@ -173,6 +176,10 @@ class Assuming(Sampling):
             raise InputError(f"Name the assets in assumptions, as in {problem.assets[0]!r}.")
         edited, remarks = with_edits(problem, self._estimated, self.assumptions, earlier)
         self._follow(edited)
+        if in_force := edits.named_in(edits.among(self.assumptions, problem.assets)):
+            remarks.insert(
+                0, f"The frontier rests on edited assumptions: {listed(sorted(in_force))}."
+            )
         if remarks or self._edit_warnings:
-            self.notes = [*(n for n in self.notes if n not in self._edit_warnings), *remarks]
+            self.notes = [*remarks, *(n for n in self.notes if n not in self._edit_warnings)]
             self._edit_warnings = tuple(remarks)

@@ -26,6 +26,7 @@ class Sampling(Actions):
     _kept = Setting(KeptLimits())  # as of the last change of assets; `problem` may be newer
     _kept_for = Setting()  # the limits of the problem that was last stated from `_kept`
     _pinned = Setting(())  # unticked assets that stay in the problem at a weight of 0
+    _used = Setting()  # the sample with those assets: what the problem really rests on
     _estimated = Setting()  # a problem with the moments that stand where the user has edited none
     _given = Setting()  # the table of assumptions that those moments came from, if any
     _data_notes = Setting(())
@@ -86,13 +87,22 @@ class Sampling(Actions):
         with said_before():
             problem = used.problem(**limits)
         remarks = kept.remarks(used.assets)
-        notes = [*used.notes, *remarks]
+        notes, first = [*used.notes, *remarks], []
         if pinned:
-            notes.append(
+            kept_at_0 = (
                 f"Unticked, but in the holdings or benchmark, so kept at 0: {listed(pinned)}."
             )
+            count, more = len(used.returns), len(self.sample.returns)
+            if count < more:
+                kept_at_0 += (
+                    f" That still limits the sample to {count:,} of {more:,} returns; take such an "
+                    "asset out of the holdings and the benchmark too, to use them all."
+                )
+                first = [kept_at_0]
+            notes = [kept_at_0, *notes]
+        self._used = used
         self._kept, self._pinned, self._estimated, self._given = kept, tuple(pinned), problem, None
-        self._kept_for, self._data_warnings = problem.limits, (*used.warnings, *remarks)
+        self._kept_for, self._data_warnings = problem.limits, (*first, *used.warnings, *remarks)
         if "notes" not in self._assigned or self.notes == self._data_notes:  # not the user's own
             self.notes = notes
         self._data_notes = tuple(notes)

@@ -12,7 +12,7 @@ from ..inputs.edits import NO_EDITS
 from ..inputs.origin import Origin
 from ..transactions import Setting
 from ..uncertainty.following import BACKTESTING, KINDS, RESAMPLING
-from ..uncertainty.studying import EARLIER, Studying
+from ..uncertainty.studying import Studying
 from .limit_code import weights_of
 from .problem_code import ProblemCode
 from .syntax import Call, Code, statement
@@ -92,7 +92,7 @@ class Scripting(Studying):
             kind = next((k for k in KINDS if overlay.source is getattr(self, k.trait)), None)
             if kind is not None:
                 yield statement(Call(_METHODS[kind], (), self._wanted[kind]))
-            elif name != EARLIER or self.as_of is None:
+            elif name != self._dated or self.as_of is None:
                 method = "w.add_portfolio" if overlay.is_own else "w.compare"
                 yield statement(Call(method, (self._overlay_code(overlay, variables), name)))
         if self.as_of is not None and self.backtested is not None:

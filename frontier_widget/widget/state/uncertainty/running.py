@@ -52,6 +52,9 @@ class StudyInputs:
         if self.sample is None:
             raise InputError("A backtest needs a history. Assign sample, or use fw.explore.")
         used, limits, _ = restated(self.sample, self.limits.without(NOT_IN_BACKTESTS))
+        behind_frontier, _, pinned = restated(self.sample, self.limits)
+        if pinned and len(dates := behind_frontier.returns.index) < len(used.returns):
+            used = used.replace(start=dates[0], end=dates[-1], warn=False)
         window = options.get("window") or usual_window(used)
         options = {"window": window} | options
         if "step" not in options:

@@ -17,7 +17,6 @@ from ....wording import brief
 from ..transactions import Setting
 from .following import BACKTESTING, RESAMPLING, Following
 
-EARLIER = "At the chosen date"  # the overlay of `as_of`
 LEVEL = 0.9  # the share of the draws that a range covers
 _ON_FRONTIER = 1e-7  # relative; a selection that is further off belongs to an overlay
 _SURVEYED = 16  # windows whose frontiers the axes make room for
@@ -28,6 +27,8 @@ class Studying(Following):
         help="A date, to show the frontier of the last window of the backtest that had ended by "
         "then. None shows no such frontier."
     )
+
+    _dated = Setting()  # the name of the overlay of `as_of`
 
     @checks_keywords
     def resample(
@@ -145,8 +146,8 @@ class Studying(Following):
 
     def _settle_overlays(self, plotted: PlottedFrontier | None) -> None:
         assigned = self._assigned
-        was_shown = EARLIER in self._scene.overlays and self.as_of is not None
-        if was_shown and EARLIER not in self.overlays and "frontier" not in assigned:
+        was_shown = self._dated in self._scene.overlays and self.as_of is not None
+        if was_shown and self._dated not in self.overlays and "frontier" not in assigned:
             self._store("as_of", None)  # the user has removed its overlay
         super()._settle_overlays(plotted)
         if self.as_of is not None and BACKTESTING not in self._wanted:
@@ -159,16 +160,18 @@ class Studying(Following):
     def _show_window(self, plotted: PlottedFrontier | None) -> None:
         number, overlays = self._window_number(), self.overlays
         if number is None:
-            overlays = {name: kept for name, kept in overlays.items() if name != EARLIER}
-            if EARLIER in self.overlays and not self._assigned.keys() & {"frontier", "_held"}:
+            overlays = {name: kept for name, kept in overlays.items() if name != self._dated}
+            if self._dated in self.overlays and not self._assigned.keys() & {"frontier", "_held"}:
                 self._held = None
         else:
             test = self.backtested
             end = list(test.frontiers)[number]
             earlier = PlottedFrontier(test.frontiers[end], test.problems[end], plotted)
-            if EARLIER not in overlays and "frontier" not in self._assigned:
+            if self._dated not in overlays and "frontier" not in self._assigned:
                 self._held = self._room_for_every_window()
-            overlays = with_comparison(overlays, earlier, EARLIER, plotted)
+            dated = f"As of {label(end)}"  # it takes over the look and the place of the last
+            overlays = {dated if n == self._dated else n: kept for n, kept in overlays.items()}
+            overlays, self._dated = with_comparison(overlays, earlier, dated, plotted), dated
         self._store("overlays", MappingProxyType(dict(overlays)))
 
     def _room_for_every_window(self) -> Any:
