@@ -8,7 +8,7 @@ from ..data.sample import Sample
 from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..solver import Problem
-from ..solver.limits import warn_unless_whole
+from ..solver.slips import warn_unless_whole
 from ..studies import Backtest, Study
 from ..wording import brief
 from . import palette

@@ -56,6 +56,9 @@ class DenseCovariance:
             return blas.product(table.take(held, axis=1), self.matrix[held])
         return blas.product(table, self.matrix)
 
+    def rows(self, assets: Indices | int) -> Array:
+        return self.matrix[assets]
+
     def block(self, rows: Indices, columns: Indices) -> Array:
         return self.matrix[np.ix_(rows, columns)]
 
@@ -178,6 +181,21 @@ class FactorCovariance:
     def variance_of(self, table: Array) -> Array:
         """The variance of each portfolio in a table with one a row."""
         return np.sum((table @ self.exposures) ** 2, axis=1) + table**2 @ self.specific
+
+    def times_each(self, table: Array) -> Array:
+        """`times` for each row of a table."""
+        common = blas.inner(blas.product(table, self.exposures), self.exposures)
+        return common + self.specific * table
+
+    def rows(self, assets: Indices | int) -> Array:
+        """The row of the matrix at one position, or its rows at several."""
+        if isinstance(assets, int):
+            found = blas.times(self.exposures, self.exposures[assets])
+            found[assets] += self.specific[assets]
+        else:
+            found = blas.inner(self.exposures[assets], self.exposures)
+            found[np.arange(len(assets)), assets] += self.specific[assets]
+        return found
 
     def block(self, rows: Indices, columns: Indices) -> Array:
         """The covariances of the assets at the positions `rows` with those at `columns`."""

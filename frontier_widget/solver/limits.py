@@ -8,7 +8,6 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Array, frozen
-from ..errors import warn
 from ..wording import listed
 from .costs import Costs
 from .labels import Universe
@@ -16,7 +15,6 @@ from .labels import Universe
 FEASIBLE = 1e-8  # the most that a result may breach a limit by, in weights
 SLACK = 1e-10  # limits that miss each other by less, in weights, still meet
 _MEANINGFUL = 1e-9, 1e15  # a limit outside these sizes stands for zero or for no limit
-_INCOMPLETE = 0.02  # weights that miss the budget by more than this share are not just rounded
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,11 +199,3 @@ class Limits:
                     f"{state}: {listed((universe.assets[i] for i in np.flatnonzero(touching)), 5)}"
                 )
         return found
-
-
-def warn_unless_whole(weights: Array, budget: float, whose: str) -> None:
-    if abs(weights.sum() - budget) > _INCOMPLETE * abs(budget):
-        warn(
-            f"{whose} sum to {weights.sum():.4g}, not to the budget of {budget:g}. They are used "
-            "as given; check that they are complete, and are fractions, not percent."
-        )

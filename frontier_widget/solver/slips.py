@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, warn
-from .limits import warn_unless_whole
 
 _PERCENT_CAPS = 2, 100  # a cap between these is no fraction, nor a stand-in for no cap
+_INCOMPLETE = 0.02  # weights that miss the budget by more than this share are not just rounded
 _TOO_MUCH = 2.5  # holdings of this many budgets are percentages, or amounts of money
 # Return over risk is about 0.03 for daily data, and return over variance about 2 for any period.
 # A mean that is far below both belongs to a shorter period than its covariance.
@@ -66,6 +66,14 @@ def warn_of_limits(given: dict[str, Any], stated: dict[str, Any]) -> None:
                 f"An upper limit of {idle[0]:g} limits nothing, since the weights sum to 1. "
                 f"Weights are fractions: for {idle[0]:g}%, write {idle[0] / 100:g}."
             )
+
+
+def warn_unless_whole(weights: Array, budget: float, whose: str) -> None:
+    if abs(weights.sum() - budget) > _INCOMPLETE * abs(budget):
+        warn(
+            f"{whose} sum to {weights.sum():.4g}, not to the budget of {budget:g}. They are used "
+            "as given; check that they are complete, and are fractions, not percent."
+        )
 
 
 def refuse_pairs(bounds: Any, side: str, count: int) -> None:

@@ -32,9 +32,7 @@ def test_the_band_follows_a_limit_and_the_frontier_moves_through_time(page, lab)
     slider = plot.handle("Date of the frontier")
     plot.drag(slider, -slider.bounding_box()["width"])
     expect(slider).to_have_attribute("aria-valuetext", "2015-01-01")
-    notebook.holds(
-        "list(w.overlays) == ['Backtest', 'As of 2015-01-01'] and w.as_of.year == 2015"
-    )
+    notebook.holds("list(w.overlays) == ['Backtest', 'As of 2015-01-01'] and w.as_of.year == 2015")
     assert plot.root.bounding_box()["height"] <= 600
 
 

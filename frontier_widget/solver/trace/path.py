@@ -1,6 +1,7 @@
 """The corners as the trace passes them, kept as sparse changes."""
 
 from collections.abc import Iterator
+from itertools import repeat
 
 import numpy as np
 
@@ -53,10 +54,12 @@ class Path:
             self.record_basis(theta, step)
             self.endless = True
 
-    def extend(self, other: "Path", items: Indices) -> None:
-        """Go on with a path among fewer items, whose numbers here are `items`."""
-        self._moved[items[other._moved]] = True
-        self._points += [(theta, items[some], values) for theta, some, values in other._points]
+    def extend(self, thetas: Array, unknowns: Array, items: Indices) -> None:
+        """Go on with these points among fewer items, whose numbers here are `items`."""
+        self._moved[items] |= (unknowns != self._start[items]).any(axis=0)
+        moved = self._moved[items]
+        values = unknowns.compress(moved, axis=1)
+        self._points += zip(thetas.tolist(), repeat(items[moved]), values)
 
     def replay(self, upward: bool = False) -> Iterator[tuple[float, Array]]:
         """Each point of one run as θ and all unknowns, in an array that the next overwrites."""

@@ -7,7 +7,7 @@ from math import ceil, log2
 import numpy as np
 
 from ...arrays import TINY, Array, Indices, Names
-from ..covariance import Covariance, DenseCovariance, FactorCovariance
+from ..covariance import Covariance, FactorCovariance
 from ..limits import Limits
 from ..market import Market
 
@@ -126,7 +126,6 @@ class Programme:
 
     def risk_gradients(self, weights: Array) -> Array:
         """`risk_gradient` for each row of weights by asset."""
-        assert isinstance(self.cov, DenseCovariance)
         active = weights if self.benchmark is None else weights - self.benchmark
         gradients = self.cov.times_each(active * self.cov_scale)
         return gradients if self.variables == len(self.assets) else gradients[:, self.owner]

@@ -7,6 +7,7 @@ from ...arrays import Array
 from ...frontier.corners import Corners
 from ..progress import Progress
 from .programme import Programme
+from .vertex import Vertex
 
 Report = Callable[[float], None]
 """Told θ at each corner."""
@@ -24,6 +25,15 @@ class Route:
     thetas: Array
     points: Corners
     endless: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """A stretch of the way down: θ and every unknown at each corner, and at its end."""
+
+    thetas: Array
+    unknowns: Array
+    end: Vertex
 
 
 def reporter(programme: Programme, progress: Progress) -> Report:

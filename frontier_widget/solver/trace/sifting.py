@@ -13,17 +13,18 @@ from ..covariance import FactorCovariance
 from .active_set import ActiveSet
 from .path import Path
 from .programme import Programme
-from .route import Report
+from .route import Leg, Report
+from .sprint import sprint_leg
 from .vertex import Vertex
 from .walk import Walk
 
-_SHORTLIST = 500  # resting assets to walk among, and one more for each hundred there are
+_SHORTLIST, _PER_EXTRA = 150, 200  # resting assets to walk among, and one more for each so many
 _WORTH_SIFTING = 8  # shortlists' worth of resting assets
 _BLOCK = 1 << 17  # reduced costs computed at a time, which stay in cache
 
 
 class Sieve:
-    LEG = 3.0
+    LEG = 2.2
     """The factor by which θ falls on one shortlist."""
 
     @staticmethod
@@ -47,6 +48,7 @@ class Sieve:
         self._radius = np.sqrt(np.einsum("ij,ij->i", terms[:, :-1], terms[:, :-1]))
         state.refresh(theta * p.linear_rate)
         self._costs, self._trend = state.watched[: p.variables], np.zeros(p.variables)
+        self._point = self._points(np.array([theta]), state.unknowns[None], np.arange(len(p.low)))
 
     def follow(self, theta: float, stop: float, path: Path) -> None:
         """Add the corners from θ down to `stop` to the path."""
@@ -58,36 +60,45 @@ class Sieve:
         pinned = p.high[:n] == 0
         while True:
             waiting = np.flatnonzero(out & ~pinned)
-            if len(waiting) > (count := _SHORTLIST + n // 100 + np.count_nonzero(~out)):
+            if len(waiting) > (count := _SHORTLIST + n // _PER_EXTRA + np.count_nonzero(~out)):
                 waiting = waiting[np.argpartition(costs[waiting], count)[:count]]
             out[waiting] = False
             items = np.concatenate([np.flatnonzero(~out), np.arange(n, len(p.low))])
             start = Vertex(self._vertex.values[items], items.searchsorted(self._vertex.basis))
-            state = ActiveSet(p.among(items), start)
-            walk, leg = Walk(state, self._report), Path(state)
-            walk.follow(0.0, state.programme.linear_rate, theta, stop, leg)
-            walk.finish(stop, leg)
-            costs, last = self._reduced_costs(leg, items)
+            among = p.among(items)
+            leg = sprint_leg(among, start, theta, stop, self._report)
+            leg = leg or self._walk(among, start, theta, stop)
+            points = np.vstack([self._point, self._points(leg.thetas, leg.unknowns, items)])
+            costs, last = self._reduced_costs(points)
             if (costs[out & ~pinned] >= 0).all():
                 break
-        if stop:
-            leg.forget_last()  # no corner
-        path.extend(leg, items)
-        self._vertex.values[items] = state.vertex().values
-        self._vertex = Vertex(self._vertex.values, items[state.items])
+        corners = slice(-1 if stop else None)  # the end of a leg is no corner
+        path.extend(leg.thetas[corners], leg.unknowns[corners], items)
+        self._vertex.values[items] = leg.end.values
+        self._vertex = Vertex(self._vertex.values, items[leg.end.basis])
+        self._point = points[-1:]
         self._costs, self._trend = last, (last - self._costs) / (theta - stop)
 
-    def _reduced_costs(self, leg: Path, items: Indices) -> tuple[Array, Array]:
-        """Each resting asset's least over the leg, or a positive bound on it, and its last."""
+    def _walk(self, among: Programme, start: Vertex, theta: float, stop: float) -> Leg:
+        state = ActiveSet(among, start)
+        walk, path = Walk(state, self._report), Path(state)
+        walk.follow(0.0, among.linear_rate, theta, stop, path)
+        walk.finish(stop, path)
+        thetas, unknowns = zip(*((theta, z.copy()) for theta, z in path.replay()), strict=True)
+        return Leg(np.array(thetas), np.array(unknowns), state.vertex())
+
+    def _points(self, thetas: Array, unknowns: Array, items: Indices) -> Array:
+        """(exposures, multipliers, -θ) for each row of these items' unknowns."""
         p, count = self._programme, len(items) - len(self._programme.rows)
         assert isinstance(p.cov, FactorCovariance)
-        thetas, unknowns = map(
-            np.array, zip(*((t, z.copy()) for t, z in leg.replay()), strict=True)
-        )
-        exposures = blas.product(unknowns[:, :count], p.cov.exposures[items[:count]])
-        points = np.column_stack([exposures * np.sqrt(p.cov_scale), unknowns[:, count:], -thetas])
+        held = np.flatnonzero(unknowns[:, :count].any(axis=0))
+        exposures = blas.product(unknowns.take(held, axis=1), p.cov.exposures[items[held]])
+        return np.column_stack([exposures * np.sqrt(p.cov_scale), unknowns[:, count:], -thetas])
+
+    def _reduced_costs(self, points: Array) -> tuple[Array, Array]:
+        """Each resting asset's least over a leg, or a positive bound on it, and its last."""
         common = points @ self._centre
-        first, last = blas.inner(points[[0, -1]], self._terms) + common[[0, -1], None]
+        first, last = self._costs, blas.times(self._terms, points[-1]) + common[-1]
         # The path keeps close to its chord, which clears most assets by Cauchy-Schwarz alone.
         share = (points[:, -1:] - points[0, -1]) / ((points[-1, -1] - points[0, -1]) or 1.0)
         detours = points - points[0] - share * (points[-1] - points[0])

@@ -1,9 +1,11 @@
 """The short way down a frontier: one pivot on a tableau for each corner, checked in blocks.
 
-It serves a dense covariance with one best portfolio and no doubtful pivot, which is most problems.
-For any other, and wherever the check fails, it gives up, and the careful walk starts afresh.
+It serves a dense covariance, or a factor model's shortlist, with one best portfolio and no doubtful
+pivot, which is most problems. For any other, and wherever the check fails, it gives up, and the
+careful walk starts afresh.
 """
 
+from collections.abc import Iterator
 from math import isnan
 
 import numpy as np
@@ -14,7 +16,7 @@ from ...frontier.corners import Corners
 from .. import blas
 from ..covariance import DenseCovariance
 from .programme import TIE, Programme
-from .route import Report, Route
+from .route import Leg, Report, Route
 from .tableau import Doubt, Tableau
 from .vertex import Vertex
 
@@ -34,24 +36,42 @@ def sprint(programme: Programme, vertex: Vertex, report: Report | None) -> Route
     if not isinstance(p.cov, DenseCovariance) or p.variables > max(len(p.assets), _MOST_PIECES):
         return None
     try:
-        return _Sprint(p, vertex).run(report)
+        way = _Sprint(p, vertex, np.inf, 0.0)
+        blocks = [weights for weights, _ in way.run(report)]
     except Doubt:
         return None
+    return Route(np.array(way.thetas), _corners(blocks))
+
+
+def sprint_leg(
+    programme: Programme, start: Vertex, theta: float, stop: float, report: Report | None
+) -> Leg | None:
+    """From a point that is optimal at θ down to `stop`, among assets that are not cut, or None."""
+    if programme.variables > _MOST_PIECES:
+        return None
+    try:
+        way = _Sprint(programme, start, theta, stop)
+        unknowns = np.vstack([np.hstack(block) for block in way.run(report)])
+    except Doubt:
+        return None
+    return Leg(np.array(way.thetas), unknowns, way.end(unknowns[-1, : programme.variables]))
 
 
 class _Sprint:
-    """Each item has an output, `start` + θ `slope`, which must stay within `floor` and `ceiling`.
+    """Each item has an output, `start` + (θ - stop) `slope`, between `floor` and `ceiling`.
 
     Outside the basis it is a variable's reduced cost or a row's sum. Inside, it is minus the
     variable or minus the row's multiplier: those signs keep the tableau symmetric.
     """
 
-    def __init__(self, programme: Programme, vertex: Vertex) -> None:
+    def __init__(self, programme: Programme, vertex: Vertex, theta: float, stop: float) -> None:
         p, n, size = programme, programme.variables, len(programme.low)
         basis, values = np.sort(vertex.basis), vertex.values
         if not len(basis):
             raise Doubt
         self._programme, self._tableau = p, Tableau(p, basis)
+        self._theta, self._stop = theta, stop
+        self.thetas: list[float] = []
         self._sign, self._margin = self._tableau.sign, _ROUNDING * p.unit
         self._primal = values.copy()  # of each item that is at a limit
         is_variable, is_outside = np.arange(size) < n, self._sign == 0
@@ -59,13 +79,15 @@ class _Sprint:
 
         # The multipliers are what makes the free variables' reduced costs zero.
         costs = np.zeros((2, size))
-        costs[0, :n], costs[1, :n] = p.risk_gradient(values[:n]), -p.mean
+        costs[0, :n], costs[1, :n] = p.risk_gradient(values[:n]) - stop * p.mean, -p.mean
         changes = -costs.take(basis, axis=1)
         costs[:, basis] = 0.0
         costs += self._tableau.response(changes)
         is_dual = is_variable == is_outside
         signed = np.where(is_outside, values, -values)
-        self._start, self._slope = np.where(is_dual, costs[0], signed), costs[1] * is_dual
+        if theta == np.inf:  # at a vertex no weight moves, not even by rounding error
+            costs *= is_dual
+        self._start, self._slope = costs[0] + signed * ~is_dual, costs[1]
 
         low, high = np.where(is_outside, (p.low, p.high), (-p.high, -p.low))
         self._floor = np.where(is_dual, np.where(values < p.high, 0.0, -np.inf), low) - self._margin
@@ -73,14 +95,14 @@ class _Sprint:
             np.where(is_dual, np.where(values > p.low, 0.0, np.inf), high) + self._margin
         )
         far = self._start + self._slope / TIE
-        if ((far < self._floor) | (far > self._ceiling)).any():
+        if theta == np.inf and ((far < self._floor) | (far > self._ceiling)).any():
             raise Doubt
 
-    def run(self, report: Report | None) -> Route:
+    def run(self, report: Report | None) -> Iterator[tuple[Array, Array]]:
+        """The weights and the multipliers at each corner and at the end, in checked blocks."""
         start, slope, size = self._start, self._slope, len(self._start)
         corners = np.empty((min(max(_BLOCK // size, _LEAST_BLOCK), 2 * size), size))
-        thetas: list[float] = []
-        blocks, theta, count = [], np.inf, 0
+        ahead, count = np.inf, 0  # θ - stop at the last corner
         for _ in range(_PIVOTS_PER_ITEM * size):
             row = corners[count]
             item = self._next_event(row)
@@ -88,7 +110,7 @@ class _Sprint:
             if item >= 0:
                 limit = self._limit_crossed(item)
                 reached = (limit - value) / (slope.item(item) or TINY)
-            if is_corner := reached < theta * (1 - _ROUNDING):
+            if is_corner := reached < ahead * (1 - _ROUNDING):
                 np.multiply(slope, reached, row)
                 row += start
                 row *= self._sign
@@ -99,20 +121,26 @@ class _Sprint:
                 start[item] = limit
                 continue
             if is_corner:
-                thetas.append(theta := reached)
-                count += 1
+                ahead, count = reached, count + 1
+                self.thetas.append(min(self._stop + ahead, self._theta))
                 if report is not None:
-                    report(theta)
+                    report(self.thetas[-1])
             if count == len(corners) or (count and item < 0):
-                blocks.append(self._checked(corners[:count], thetas))
+                yield self._checked(corners[:count])
                 count = 0
             if item < 0:
-                return Route(np.array(thetas), _corners(blocks))
+                return
         raise Doubt
+
+    def end(self, x: Array) -> Vertex:
+        """The point at which the run ended, given its variables."""
+        p, n = self._programme, self._programme.variables
+        sums = np.where(self._sign[n:], self._primal[n:], blas.times(p.rows, x))
+        return Vertex(np.concatenate([x, sums]), self._sign.nonzero()[0])
 
     def _next_event(self, crossing: Array) -> int:
         """The item whose output leaves its range first as θ falls, or -1. `crossing` is room."""
-        # Only an output that would be out of range at θ = 0 crosses a limit on the way there.
+        # Only an output that would be out of range at the end crosses a limit on the way there.
         np.maximum(self._start, self._floor, out=crossing)
         np.minimum(crossing, self._ceiling, out=crossing)
         crossing -= self._start
@@ -159,11 +187,11 @@ class _Sprint:
         daxpy(column, slope, len(start), turn)
         return True
 
-    def _checked(self, unknowns: Array, thetas: list[float]) -> Array:
-        """The weights at these latest corners, once their optimality is proved from the data."""
+    def _checked(self, unknowns: Array) -> tuple[Array, Array]:
+        """These latest corners, once their optimality is proved from the data."""
         p, n = self._programme, self._programme.variables
-        theta = np.array(thetas[-len(unknowns) :])[:, None]
-        x, multipliers = unknowns[:, :n], unknowns[:, n:]
+        theta = np.array(self.thetas[-len(unknowns) :])[:, None]
+        x, multipliers = unknowns[:, :n], unknowns[:, n:].copy()
         weights = p.by_assets(x)
         # A point is optimal if a step down its gradient, cut off at the limits, goes nowhere.
         step = np.empty(unknowns.shape)
@@ -178,7 +206,7 @@ class _Sprint:
         step -= unknowns
         if not max(step.max(), -step.min()) <= _OPTIMAL * size:
             raise Doubt
-        return weights
+        return weights, multipliers
 
 
 def _corners(blocks: list[Array]) -> Corners:

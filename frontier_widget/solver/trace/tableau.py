@@ -6,12 +6,13 @@ from scipy.linalg.blas import dgemm, dgemv
 
 from ...arrays import Array, Indices
 from .. import blas
-from ..covariance import DenseCovariance
 from .programme import Programme
 
 _SMALL = 200  # items: up to here, writing M out costs less than reading its rows one by one
 _HELD_BACK = 48  # pivots between two tidyings of the sum
-_CROWDED = 3  # with more than one item in this many in the basis, the whole tableau is kept
+# Once V has grown by this many rows, and by this share of the items, the whole tableau is cheaper.
+_MOST_ROWS, _MOST_SHARE = 240, 0.15
+_WORTH_REBUILDING = 1.6  # times as many rows in V as the basis needs
 
 
 class Doubt(Exception):
@@ -31,15 +32,14 @@ class Tableau:
 
     def __init__(self, programme: Programme, basis: Indices) -> None:
         p, size = programme, len(programme.low)
-        assert isinstance(p.cov, DenseCovariance)
-        self._programme, self._cov = p, p.cov.matrix
+        self._programme = p
         is_written = size <= _SMALL or p.variables > len(p.assets)
         self._matrix = self._written_out() if is_written else None
         self._is_settled = False
         self.sign = np.zeros(size)
         """-1 for the items in the basis, and 0 for the others."""
         self.sign[basis] = -1.0
-        room = max(size // _CROWDED, len(basis)) + _HELD_BACK
+        room = len(basis) + max(min(size, _MOST_ROWS), int(_MOST_SHARE * size)) + _HELD_BACK
         self._vectors, self._scales = np.empty((room, size)), np.empty(room)
         self._count = 0
         self._rebuild(basis)
@@ -76,10 +76,12 @@ class Tableau:
 
     def _tidy(self) -> None:
         basis = self.sign.nonzero()[0]
-        if self._is_settled or _CROWDED * len(basis) > len(self.sign):
+        if not self._is_settled and self._count > _WORTH_REBUILDING * len(basis):
+            self._rebuild(basis)
+        elif self._is_settled or self._count + _HELD_BACK > len(self._scales):
             self._settle()
         else:
-            self._rebuild(basis)
+            self._room += _HELD_BACK
 
     def _rebuild(self, basis: Indices) -> None:
         p, count = self._programme, len(basis)
@@ -88,7 +90,7 @@ class Tableau:
             self._matrix.take(basis, axis=0, out=vectors, mode="clip")
         else:
             n, free = p.variables, np.count_nonzero(basis < p.variables)  # which come first
-            np.multiply(self._cov[basis[:free]], p.cov_scale, vectors[:free, :n])
+            np.multiply(p.cov.rows(basis[:free]), p.cov_scale, vectors[:free, :n])
             vectors[:free, n:] = p.rows.T[basis[:free]]
             vectors[free:, :n], vectors[free:, n:] = p.rows[basis[free:] - n], 0.0
         identity = np.eye(count)
@@ -97,7 +99,7 @@ class Tableau:
             raise Doubt
         vectors[:, basis], self._scales[:count] = -identity, -1.0
         self._kept = 1.0 + self.sign  # 0 for the matrix's rows and columns that are replaced
-        self._count, self._room = count, count + _HELD_BACK
+        self._count, self._room = count, min(count + _HELD_BACK, len(self._scales))
 
     def _settle(self) -> None:
         matrix = self._written_out() if self._matrix is None else self._matrix
@@ -112,9 +114,9 @@ class Tableau:
 
     def _read(self, item: int, out: Array) -> None:
         """A row of M, while there is no copy of it."""
-        p, n = self._programme, len(self._cov)
+        p, n = self._programme, self._programme.variables
         if item < n:
-            np.multiply(self._cov[item], p.cov_scale, out[:n])
+            np.multiply(p.cov.rows(item), p.cov_scale, out[:n])
             out[n:] = p.rows[:, item]
         else:
             out[:n], out[n:] = p.rows[item - n], 0.0
@@ -122,7 +124,8 @@ class Tableau:
     def _written_out(self) -> Array:
         p, n = self._programme, self._programme.variables
         matrix = np.zeros((len(p.low), len(p.low)))
-        cov = self._cov if n == len(self._cov) else self._cov[p.owner].take(p.owner, axis=1)
+        cov = p.cov.rows(p.owner)
+        cov = cov if n == len(p.assets) else cov.take(p.owner, axis=1)
         np.multiply(cov, p.cov_scale, matrix[:n, :n])
         matrix[n:, :n], matrix[:n, n:] = p.rows, p.rows.T
         return matrix

@@ -10,10 +10,10 @@ from ...scene.naming import limits_name
 from ...scene.overlays import unused_name, with_comparison, with_portfolio
 from ...scene.plotted import PlottedFrontier
 from ...solver import FactorCovariance, Problem
-from ...solver.limits import warn_unless_whole
 from ...solver.problem import TIME_LIMIT
 from ...solver.progress import Progress
 from ...solver.signatures import LimitKeywords, PerAsset
+from ...solver.slips import warn_unless_whole
 from ...studies import Backtest, Study
 from ...wording import listed
 from . import screen

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import frontier_widget as fw
-from frontier_widget.solver.trace import tableau, whole
+from frontier_widget.solver.trace import sifting, tableau, whole
 from tests import problems
 
 N = 240
@@ -49,6 +49,18 @@ def test_the_curve_does_not_depend_on_the_way(seed):
     either, careful = problem.solve().dots("mean", 9), by("walk", problem).dots("mean", 9)
     assert_allclose(either.mean, careful.mean, atol=1e-7 * np.abs(problem.mean).max())
     assert_allclose(either.variance, careful.variance, atol=1e-9 * problem.cov.max())
+
+
+@pytest.mark.parametrize("upper", [None, 0.01])
+def test_a_factor_models_shortlists_give_the_same_corners_either_way(monkeypatch, upper):
+    rng, legs, sprint_leg = np.random.default_rng(0), [], sifting.sprint_leg
+    model = fw.FactorCovariance(rng.normal(0.02, 0.01, (4000, 3)), rng.uniform(0.002, 0.01, 4000))
+    problem = fw.Problem(rng.normal(0.01, 0.005, 4000), model, upper=upper)
+    monkeypatch.setattr(sifting, "sprint_leg", lambda *a: legs.append(sprint_leg(*a)) or legs[-1])
+    short = problem.solve()
+    monkeypatch.setattr(sifting, "sprint_leg", lambda *_: None)
+    assert len(legs) > 3 and all(legs)
+    assert_allclose(short.corners, problem.solve().corners, atol=1e-10)
 
 
 @pytest.mark.parametrize("damaged_pivot", [1, 8, 20])
