@@ -25,9 +25,10 @@ def _problems() -> Iterator[tuple[str, Arguments]]:
         yield f"{n}, long only", markets.dense(n)
     if stocks := markets.sp500():
         yield "S&P 476", stocks
-    for n in (500, 1500, 3000):
-        for shape in markets.SHAPES:
-            yield f"{n:,}, {shape}", markets.dense(n, shape)
+    for shape in markets.SHAPES:
+        yield f"500, {shape}", markets.dense(500, shape)
+    for n in (1500, 3000):
+        yield f"{n:,}, long only", markets.dense(n)
     yield "20,000, 30 factors", markets.factored(20_000)
     yield "500, short sales", markets.dense(500, "short sales")
 
@@ -125,7 +126,7 @@ def classic() -> None:
         "Ratio",
         "Difference",
     )
-    for n in (500, 1500):
+    for n in (100, 500):
         arguments = markets.dense(n)
         problem = fw.Problem(**arguments)
         ours = seconds(lambda arguments=arguments: fw.solve(**arguments).dots("mean", 30).weights)
@@ -145,8 +146,8 @@ def classic() -> None:
 def growth() -> None:
     """Time and memory as the number of assets grows."""
     heading("Growth, long only", "Assets", "Corners", "Checks", "Trace", "Peak, MB", "Copies of Σ")
-    sizes = [(markets.dense, n) for n in (500, 1000, 2000, 3000, 5000)]
-    for make, n in sizes + [(markets.factored, n) for n in (5000, 10_000, 20_000, 50_000)]:
+    sizes = [(markets.dense, n) for n in (500, 1000, 3000, 5000)]
+    for make, n in sizes + [(markets.factored, n) for n in (5000, 20_000, 50_000)]:
         arguments = make(n)
         problem, peak = fw.Problem(**arguments), peak_bytes(partial(fw.solve, **arguments))
         row(

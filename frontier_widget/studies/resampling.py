@@ -120,7 +120,7 @@ def resample(
     require_room(draws, "draws", problem)
     histories = _histories(problem, estimator, table, draws, _seed(seed), method, block, periods)
     original = problem.solve(cut_at)
-    endless_cut = original.max_return().mean if original.is_cut else None
+    endless_cut = float(original.max_return().mean) if original.is_cut else None
     tracer = Tracer(histories, original, cut_at, endless_cut)
     traces = Traces(tracer, run_all(partial(_traced, tracer), tracer.runs(), running))
     _tell(traces, notes)
