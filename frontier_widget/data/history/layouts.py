@@ -22,6 +22,7 @@ from .relations import Relations, find_relations
 from .roles import Roles, check_widths, find_roles, with_numeric_header, without_live_row
 from .times import has_times
 
+_MIRRORED = 1e-6  # relative: a covariance matrix printed to seven digits is this symmetric
 _ABBREVIATED = re.compile(r"[\d.,]+ ?([KMBT]|k|mn|bn|Mio\.?|Mrd\.?|[万亿億])")  # as in 55,15M
 
 
@@ -172,7 +173,7 @@ def _report_left_out(table: Table, roles: Roles, field: str, notes: Notes) -> No
 def _check_undated(table: Table, roles: Roles, notes: Notes) -> None:
     if len(roles.data) == len(table.rows) > 1:
         square = table.numbers(roles.data, notes).values
-        if np.allclose(square, square.T, rtol=1e-6, atol=0):
+        if np.allclose(square, square.T, rtol=_MIRRORED, atol=0):
             raise InputError(
                 f"{table.source} is symmetric, like a covariance matrix. Read it with "
                 "read_moments, or give a history of prices or returns."

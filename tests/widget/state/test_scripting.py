@@ -65,7 +65,7 @@ def test_everything_at_once_with_awkward_names(tmp_path):
     assert "pickle" not in code and len(code.splitlines()) < 70
 
 
-def test_a_plain_session_is_a_few_lines(tmp_path, monkeypatch):
+def test_plain_pointing_is_a_few_lines(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     prices().to_csv("prices.csv")
     w = fw.explore("prices.csv")
