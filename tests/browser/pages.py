@@ -98,8 +98,14 @@ class Plot:
         field.press("Enter")
 
     def drag(self, handle: Any, by: float) -> None:
-        handle.hover()
-        box = handle.bounding_box()
+        def at_rest() -> Any:  # a panel that has just opened may still be filling
+            handle.hover()
+            box = handle.bounding_box()
+            self.page.wait_for_timeout(400)
+            assert handle.bounding_box() == box
+            return box
+
+        box = eventually(at_rest)
         self.page.mouse.down()
         self.page.mouse.move(
             box["x"] + box["width"] / 2 + by, box["y"] + box["height"] / 2, steps=5
