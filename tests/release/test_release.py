@@ -57,6 +57,7 @@ def test_every_traitlet_keeps_its_default_and_every_flag_stays(present):
 
 @pytest.mark.parametrize("case", ["limits", "factors", "endless"])
 def test_old_pickles_load_and_work(case, tmp_path):
+    pytest.importorskip("numpy._core", reason="this NumPy cannot read the arrays of NumPy 2")
     problem, frontier, dots = pickle.loads((HERE / "pickles_0.1.pickle").read_bytes())[case]
     assert_allclose(problem.solve().corners, frontier.corners, atol=1e-12)
     assert_allclose(frontier.dots("arc_length", 7).weights, dots.weights, atol=1e-12)

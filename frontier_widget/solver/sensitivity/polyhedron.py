@@ -22,6 +22,7 @@ class Polyhedron:
     """The points at which some forms are zero and others are not negative, as origin + axes t."""
 
     def __init__(self, zero: Array, not_negative: Array) -> None:
+        zero = np.pad(zero, ((0, 1), (0, 0)))  # older SciPy cannot decompose an empty matrix
         left, values, right = svd(zero[:, 1:], full_matrices=len(zero) < zero.shape[1])
         rank = np.count_nonzero(values > _DEPENDENT * values.max(initial=0.0))
         origin = right[:rank].T @ (left[:, :rank].T @ -zero[:, 0] / values[:rank])

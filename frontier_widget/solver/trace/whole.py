@@ -13,7 +13,7 @@ from ..progress import Progress
 from .assembly import assemble
 from .conflicts import describe
 from .programme import Programme
-from .replicas import trace_with_replicas
+from .replicas import require_sane, trace_with_replicas
 from .route import reporter
 from .sprint import sprint
 from .stretches import walk_down
@@ -42,10 +42,12 @@ def trace_frontier(
             route = sprint(programme, start, report) or walk_down(programme, start, report)
         return assemble(route, programme, limits, market, sign)
 
+    signed = market if sign > 0 else replace(market, mean=-market.mean)
     try:
-        return trace(programme)
+        whole = trace(programme)
+        require_sane(whole, programme, signed, limits)
+        return whole
     except NumericalError:
-        signed = replace(market, mean=sign * market.mean)
-        if whole := trace_with_replicas(trace, programme, signed, limits):
-            return whole
+        if second := trace_with_replicas(trace, programme, signed, limits):
+            return second
         raise
