@@ -27,6 +27,19 @@ def median_of(timed: Callable[[], float], *earlier: float) -> float:
     return median(times)
 
 
+def in_turns(*timed: Callable[[], float]) -> list[float]:
+    """Each one's median. They take short turns, so that a slow spell of the machine hits all."""
+    times: list[list[float]] = [[] for _ in timed]
+    end, turns = perf_counter() + 4, 0
+    while turns < 3 or perf_counter() < end:
+        turns += 1
+        for run, own in zip(timed, times, strict=True):
+            turn_end = perf_counter() + 0.05
+            while perf_counter() < turn_end:
+                own.append(run())
+    return [median(own) for own in times]
+
+
 def peak_bytes(work: Work) -> int:
     """The most that Python and NumPy hold at once beyond what they held before."""
     tracemalloc.start()

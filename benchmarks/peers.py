@@ -1,5 +1,6 @@
 """The other libraries, each at its best, and the check that their answers are ours."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ from threadpoolctl import threadpool_limits
 import frontier_widget as fw
 
 from .markets import Arguments
-from .measure import median_of, once
+from .measure import once
 
 AGREEMENT = 1e-5  # in variance, over the frontier's largest
 
@@ -23,8 +24,8 @@ class Timing:
     answer: Any
 
 
-def best_cvxcla(arguments: Arguments) -> Timing:
-    """Try every back end with one thread and two, then time the fastest as ours is timed."""
+def best_cvxcla(arguments: Arguments) -> tuple[Callable[[], float], str, Any]:
+    """Of every back end on one thread and two, the fastest: a timer, its name and its corners."""
     cov, n = arguments["cov"], len(arguments["mean"])
     if isinstance(cov, fw.FactorCovariance):
         factors = np.ones(cov.loadings.shape[1])
@@ -50,8 +51,7 @@ def best_cvxcla(arguments: Arguments) -> Timing:
     best = min(trials, key=lambda setting: trials[setting][0])
     solved = trials[best][1]
     weights = np.array([point.weights for point in solved.turning_points])
-    time = median_of(lambda: run(*best)[0], trials[best][0])
-    return Timing(time, "{}, {}".format(*best), weights)
+    return lambda: run(*best)[0], "{}, {}".format(*best), weights
 
 
 def pypfopt_dots(arguments: Arguments, count: int) -> Timing:

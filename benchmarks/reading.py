@@ -1,4 +1,4 @@
-"""Time and peak memory of `read_returns` up to a 100 MB file, beside `pandas.read_csv`.
+"""Time and peak memory of `read_returns` up to a 30 MB file, beside `pandas.read_csv`.
 
 pandas only parses the file; `read_returns` also finds its layout, checks it and computes returns.
 """
@@ -13,7 +13,7 @@ from timeit import repeat, timeit
 import numpy as np
 import pandas as pd
 
-MEGABYTES = {"wide": (10, 30, 100), "long": (10, 30, 100), "formatted": (10, 30)}
+MEGABYTES = {"wide": (10, 30), "long": (10, 30), "formatted": (10, 30)}
 REPEATS = 3
 DAYS = 2500
 BYTES_A_PRICE = {"wide": 8.5, "long": 25.2, "formatted": 11.5}

@@ -15,7 +15,7 @@ import frontier_widget as fw
 
 from . import markets, peers
 from .markets import Arguments
-from .measure import duration, heading, once, peak_bytes, row, seconds
+from .measure import duration, heading, in_turns, once, peak_bytes, row, seconds
 
 RELEASE = "3c49c15"
 
@@ -40,15 +40,18 @@ def frontiers() -> None:
         "After `replace`", "Ratio", "Peak, MB", "Difference",
     )  # fmt: skip
     for name, arguments in _problems():
-        peer, problem = peers.best_cvxcla(arguments), fw.Problem(**arguments)
-        frontier, theirs = problem.solve(), problem.evaluate(peer.answer)
-        whole = partial(fw.solve, **arguments)
-        ours = seconds(whole)
-        again = seconds(lambda p=problem, cap=arguments["upper"]: p.replace(upper=cap).solve())
+        peer, setting, corners = peers.best_cvxcla(arguments)
+        problem, whole = fw.Problem(**arguments), partial(fw.solve, **arguments)
+        frontier, points = problem.solve(), problem.evaluate(corners)
+        theirs, ours, again = in_turns(
+            peer,
+            lambda whole=whole: once(whole)[0],
+            lambda p=problem, cap=arguments["upper"]: once(lambda: p.replace(upper=cap).solve())[0],
+        )
         row(
-            name, len(frontier.segments) + 1, duration(peer.seconds), peer.setting, duration(ours),
-            f"{peer.seconds / ours:.1f}", duration(again), f"{peer.seconds / again:.1f}",
-            f"{peak_bytes(whole) / 1e6:.0f}", peers.disagreement(frontier, theirs.mean, theirs.std),
+            name, len(frontier.segments) + 1, duration(theirs), setting, duration(ours),
+            f"{theirs / ours:.1f}", duration(again), f"{theirs / again:.1f}",
+            f"{peak_bytes(whole) / 1e6:.0f}", peers.disagreement(frontier, points.mean, points.std),
         )  # fmt: skip
 
 

@@ -56,7 +56,7 @@ def checked_covariance(given: Array, labels: Names, name: str, repair: bool) -> 
 
 def nearest_covariance(matrix: Array) -> tuple[Array, float]:
     """The nearest semidefinite matrix in the Frobenius norm, and its relative distance."""
-    values, vectors = eigh(matrix, driver="evd")
+    values, vectors = np.linalg.eigh(matrix)
     root = vectors[:, values > 0] * np.sqrt(values[values > 0])
     distance = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values) or 1.0)
     return root @ root.T, float(distance)

@@ -10,7 +10,7 @@ from matplotlib import cbook
 
 import frontier_widget as fw
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:Deprecated in traitlets")
 INPUTS = Path(__file__).parent / "inputs"
 
 

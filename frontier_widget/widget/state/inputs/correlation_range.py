@@ -3,7 +3,7 @@
 from math import ceil, floor, sqrt
 
 import numpy as np
-from scipy.linalg import eigh, lapack
+from scipy.linalg import lapack
 
 from ....arrays import Array
 
@@ -26,7 +26,7 @@ def allowed_range(correlation: Array, i: int, j: int) -> tuple[float, float]:
     rest = np.delete(np.arange(len(correlation)), np.array([i, j]))
     if not len(rest):
         return -1.0, 1.0
-    values, vectors = eigh(correlation[np.ix_(rest, rest)], driver="evd")
+    values, vectors = np.linalg.eigh(correlation[np.ix_(rest, rest)])
     spanning = values > _ROUNDING
     one, other = (
         correlation[np.ix_(np.array([i, j]), rest)] @ vectors[:, spanning] / values[spanning] ** 0.5
