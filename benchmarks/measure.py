@@ -3,7 +3,7 @@
 import tracemalloc
 from collections.abc import Callable
 from statistics import median
-from time import perf_counter
+from time import perf_counter, sleep
 from typing import Any
 
 Work = Callable[[], Any]
@@ -30,11 +30,14 @@ def median_of(timed: Callable[[], float], *earlier: float) -> float:
 def in_turns(*timed: Callable[[], float]) -> list[float]:
     """Each one's median. They take short turns, so that a slow spell of the machine hits all."""
     times: list[list[float]] = [[] for _ in timed]
-    end, turns = perf_counter() + 4, 0
+    end, turns = perf_counter() + 6, 0
     while turns < 3 or perf_counter() < end:
         turns += 1
         for run, own in zip(timed, times, strict=True):
-            turn_end = perf_counter() + 0.05
+            sleep(
+                0.3
+            )  # until the last one's BLAS threads, which would slow this one, stop spinning
+            turn_end = perf_counter() + 0.2
             while perf_counter() < turn_end:
                 own.append(run())
     return [median(own) for own in times]
