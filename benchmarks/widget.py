@@ -1,4 +1,7 @@
-"""How long the widget takes to answer in a real kernel, and how much it sends to the browser."""
+"""How long the widget takes to answer in a real kernel, and how much it sends to the browser.
+
+Each change takes turns with the least that a figure made by hand would have to do for it.
+"""
 
 import json
 import os
@@ -14,10 +17,27 @@ from jupyter_client.manager import KernelManager
 _REPEATS = 60
 _START = """
 from time import perf_counter
-import ipywidgets, numpy as np, frontier_widget as fw
+import bqplot, cvxcla, ipywidgets, numpy as np, frontier_widget as fw
 
 def live_widgets():
     return len(ipywidgets.widgets.widget._instances)
+
+bare = bqplot.Scatter(scales={"x": bqplot.LinearScale(), "y": bqplot.LinearScale()})
+caption = ipywidgets.HTML()
+
+def draw(x, y):
+    with bare.hold_sync():
+        bare.x, bare.y = x, y
+    caption.value = repr(perf_counter())
+
+def solve_and_draw(mean, cov, cap):
+    n = len(mean)
+    solved = cvxcla.CLA(
+        mean=mean, covariance=cov, a=np.ones((1, n)), b=np.ones(1),
+        lower_bounds=np.zeros(n), upper_bounds=np.full(n, cap),
+    )
+    corners = np.array([point.weights for point in solved.turning_points])
+    draw(np.sqrt((corners @ cov * corners).sum(axis=1)), corners @ mean)
 
 w = fw.FrontierWidget(fw.examples.random_problem(3000, seed=0), num_dots=100)
 modes = ["mean", "std", "risk_tolerance", "arc_length", "corners", "arc_length"]
@@ -27,6 +47,8 @@ _CHANGES = {
     "dot count": "w.num_dots = 99 + i % 2",
     "size": "w.set_trait('plot_size', (700.0 + 5 * i, 420.0))",
 }
+_DRAW = "draw(*np.random.rand(2, 100))"
+_SOLVE = "solve_and_draw(w.problem.mean, w.problem.cov, w.problem.upper[0])"
 _LANDMARKS = "w.show_assets = w.show_min_variance = w.show_segments = True; w.risk_free = 0.002"
 _WORKBENCH = """
 import pandas as pd
@@ -36,16 +58,20 @@ rows = np.random.default_rng(0).multivariate_normal(market.mean / 21, market.cov
 returns = pd.DataFrame(rows, pd.bdate_range("2010-01-01", periods=2520), market.assets)
 w = fw.explore(returns, upper=0.2, show_assets=True, panels=["data", "assumptions"])
 w.selected = w.dots[10]
+held = w.holdings().index[0]
 parts = ipywidgets.widgets.widget._instances.values()
 (dates,) = (part for part in parts if isinstance(part, DateRange))
 """
 _DRAGS = {
     "drag of the dates": (
-        "dates._handle_custom_msg(dict(event='move', ends=[1 + i, 115], is_final=False), [])"
+        "dates._handle_custom_msg(dict(event='move', ends=[1 + i, 115], is_final=False), [])",
+        "part = returns.iloc[21 * i :]; "
+        "solve_and_draw(252 * part.mean().to_numpy(), 252 * part.cov().to_numpy(), 0.2)",
     ),
-    "drag of a marker": "w.move_asset('Asset 7', std=0.2, mean=0.1 + 0.002 * i)",
-    "move of the selection": "w.selected = w.dots[i % 30]",
+    "drag of a marker": ("w.move_asset(held, std=0.2, mean=0.25 + 0.002 * i)", _SOLVE),
+    "move of the selection": ("w.selected = w.dots[i % 30]", _DRAW),
 }
+_CAP = "w.set_limits(upper=0.02 + 0.005 * i)"
 _STOCKS = """
 w = fw.FrontierWidget(
     fw.Problem(np.loadtxt({folder!r} + "/MRet476.txt"), np.loadtxt({folder!r} + "/Cov476.txt")),
@@ -59,10 +85,10 @@ def main() -> None:
         _run(client, _START)
         print("Widget, n = 3,000 with 100 dots (goal: under 5 ms and 50 kB)")
         for name, change in _CHANGES.items():
-            _report(client, name, change)
+            _report(client, name, change, _DRAW)
         _run(client, _LANDMARKS)
         for name, change in _CHANGES.items():
-            _report(client, f"{name}, with landmarks", change)
+            _report(client, f"{name}, with landmarks", change, _DRAW)
 
         before = int(_run(client, "print(live_widgets())")[0])
         _run(client, f"for i in range(334): {'; '.join(_CHANGES.values())}")
@@ -71,8 +97,8 @@ def main() -> None:
 
         print("Widget, 50 assets over 2,520 days, with three panels (goal: under 30 ms)")
         _run(client, _WORKBENCH)
-        for name, change in _DRAGS.items():
-            _report(client, name, change)
+        for name, (change, by_hand) in _DRAGS.items():
+            _report(client, name, change, by_hand)
 
         folder = Path(os.environ.get("FRONTIER_REFERENCE_DATA", "")) / "sp500"
         if not folder.is_dir():
@@ -80,19 +106,26 @@ def main() -> None:
             return
         print("Widget, S&P 476 (goal: under 100 ms)")
         _run(client, _STOCKS.format(folder=str(folder)))
-        _report(client, "cap from 2 % to 31 %", "w.set_limits(upper=0.02 + 0.005 * i)")
+        _report(client, "cap from 2 % to 31 %", _CAP, _SOLVE)
         _run(client, "w.selected = w.dots[10]; w.panels = ['limits', 'holdings', 'composition']")
-        _report(client, "the same, with three panels", "w.set_limits(upper=0.02 + 0.005 * i)")
+        _report(client, "the same, with three panels", _CAP, _SOLVE)
 
 
-def _report(client: Any, name: str, change: str) -> None:
-    code = "i = {}; start = perf_counter(); " + change + "; print(perf_counter() - start)"
-    printed, sent = zip(*(_run(client, code.format(i)) for i in range(_REPEATS)), strict=True)
-    times = sorted(1e3 * float(seconds) for seconds in printed)
+def _report(client: Any, name: str, change: str, by_hand: str) -> None:
+    turns = [(_timed(client, change, i), _timed(client, by_hand, i)) for i in range(_REPEATS)]
+    times, sent = zip(*sorted(ours for ours, _ in turns), strict=True)
+    peer = median(milliseconds for _, (milliseconds, _) in turns)
     print(
         f"  {name:<28} median {median(times):5.1f} ms, 9 in 10 under "
-        f"{times[len(times) * 9 // 10]:5.1f} ms, at most {max(sent) / 1e3:5.1f} kB"
+        f"{times[len(times) * 9 // 10]:5.1f} ms, at most {max(sent) / 1e3:5.1f} kB; "
+        f"by hand {peer:6.1f} ms, ratio {median(times) / peer:.2f}"
     )
+
+
+def _timed(client: Any, change: str, i: int) -> tuple[float, int]:
+    code = f"i = {i}; start = perf_counter(); {change}; print(perf_counter() - start)"
+    printed, sent = _run(client, code)
+    return 1e3 * float(printed), sent
 
 
 def _run(client: Any, code: str) -> tuple[str, int]:

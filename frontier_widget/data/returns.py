@@ -107,8 +107,8 @@ def read_returns(
     """
     notes = Notes()
     history = Reading(kind, percent, table, column, dayfirst, decimal, encoding).history(path)
-    returns = history.returns()
-    history.tell(returns, notes)
+    history.tell(history.returns(), notes)
+    returns = history.returns().frame()
     if not isinstance(returns.index, pd.DatetimeIndex):
         returns = returns.reset_index(drop=True)
     returns.attrs["notes"] = notes.close()
@@ -156,7 +156,7 @@ class Reading:
             if not isinstance(label, str) and str(label) in table.columns
         }
         history = History(table, is_price, tuple(notes), labels)
-        is_empty = np.isnan(history.returns().to_numpy()).all(axis=0)
+        is_empty = np.isnan(history.returns().values).all(axis=0)
         if not is_empty.any():
             return history
         notes.warn(f"Left out {listed(table.columns[is_empty])}, for which there is no return.")

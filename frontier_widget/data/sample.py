@@ -22,6 +22,7 @@ from .history.record import History
 from .notes import Notes
 from .returns import Reading, Source
 from .selection import Moment, meant_by, select
+from .window import Window
 
 READING = tuple(field.name for field in fields(Reading))
 SAMPLING = ("start", "end", "assets", *ESTIMATION)
@@ -96,7 +97,7 @@ class Sample:
     _history: History
     _reading: dict[str, Any]
     _choice: dict[str, Any]
-    _returns: pd.DataFrame
+    _used: Window
     _moments: tuple[Array, Array | FactorCovariance]
 
     @checks_keywords
@@ -140,18 +141,20 @@ class Sample:
         if choice["assets"] is not None:
             choice["assets"] = list(names(choice["assets"], "assets"))
         window = select(history, choice, chosen)
-        per_year = self._periods_per_year(choice["periods_per_year"], window.index, chosen)
+        per_year = self._periods_per_year(choice["periods_per_year"], window.periods, chosen)
         options: dict[str, Any] = choice | {"periods_per_year": per_year}
         estimator = Estimator(**{name: options[name] for name in ESTIMATION})
         used = used_returns(window, estimator, chosen)
-        history.tell(window.loc[used.index[0] : used.index[-1]], notes, estimator.keeps_gaps)
+        if used is not window:
+            window = window[window.periods.slice_indexer(used.periods[0], used.periods[-1])]
+        history.tell(window, notes, estimator.keeps_gaps)
         for name in history.oddities if choice["assets"] is None else ():
-            notes.add(history.left_out(name, used.index, per_year))
+            notes.add(history.left_out(name, used.periods, per_year))
         for note in chosen:  # after those on the reading, which came first
             notes.include(note)
         moments = moments_of(used, estimator, notes)
         vars(self).update(
-            _choice=choice, _returns=self._under_labels(used), _moments=moments,
+            _choice=choice, _used=used, _moments=moments,
             estimator=estimator, notes=notes.sentences, warnings=notes.warnings,
         )  # fmt: skip
         for sentence in self.warnings if switch(warn, "warn") else ():
@@ -161,20 +164,25 @@ class Sample:
     def _periods_per_year(self, given: float | None, periods: pd.Index, notes: Notes) -> float:
         if given is not None:
             notes.add(f"Annualised at {given} periods a year, as given.")
-            warn_of_other_frequency(given, self._periods, notes)
+            warn_of_other_frequency(given, self._all_periods, notes)
             return given
         try:
             return periods_per_year(periods, notes)
         except InputError:  # a few days may not show the frequency that the whole history does
-            return periods_per_year(self._periods, notes)
+            return periods_per_year(self._all_periods, notes)
 
     @cached_property
-    def _periods(self) -> pd.Index:
-        return self._history.returns(keep_gaps=True).index
+    def _all_periods(self) -> pd.Index:
+        return self._history.returns(keep_gaps=True).periods
 
-    def _under_labels(self, returns: pd.DataFrame) -> pd.DataFrame:
-        labels = self._history.labels
-        return returns.set_axis([labels.get(a, a) for a in returns], axis=1) if labels else returns
+    def _labels(self, window: Window) -> list[Hashable]:
+        """The assets as they were given, which need not be text."""
+        return [self._history.labels.get(str(name), name) for name in window.assets]
+
+    def _table(self, window: Window) -> pd.DataFrame:
+        """On the window's own memory."""
+        table = window.frame()
+        return table.set_axis(self._labels(window), axis=1) if self._history.labels else table
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"A Sample is immutable. Use sample.replace({name}=...).")
@@ -182,18 +190,23 @@ class Sample:
     @property
     def returns(self) -> pd.DataFrame:
         """The returns that the moments rest on, per period: a row a period, a column an asset."""
-        return self._returns.copy()
+        return self._table(self._used).copy()
+
+    @property
+    def periods(self) -> pd.Index:
+        """The index of `returns`: their dates, or else their numbers."""
+        return self._used.periods.copy()
 
     @property
     def mean(self) -> pd.Series:
         """The expected returns, multiplied by `periods_per_year`."""
-        return pd.Series(self._moments[0], self._returns.columns, name="mean", copy=True)
+        return pd.Series(self._moments[0], self._table(self._used).columns, name="mean", copy=True)
 
     @property
     def cov(self) -> pd.DataFrame | FactorCovariance:
         """The covariance, multiplied by `periods_per_year`."""
         mean, cov = self._moments
-        return labelled(mean, copy(cov), self._returns.columns)[1]
+        return labelled(mean, copy(cov), self._table(self._used).columns)[1]
 
     @property
     def periods_per_year(self) -> float:
@@ -203,13 +216,13 @@ class Sample:
     @property
     def is_yearly(self) -> bool:
         """Whether the moments are for a year, and not for a period of unknown length."""
-        is_dated = isinstance(self._returns.index, pd.DatetimeIndex)
+        is_dated = isinstance(self._used.periods, pd.DatetimeIndex)
         return (is_dated and self._choice["periods_per_year"] is None) or self.periods_per_year != 1
 
     @property
     def assets(self) -> Names:
         """The names of the assets in use."""
-        return tuple(map(str, self._returns.columns.tolist()))
+        return tuple(map(str, self._used.assets))
 
     @property
     def available(self) -> Names:
@@ -219,12 +232,12 @@ class Sample:
     @property
     def history(self) -> pd.DataFrame:
         """The returns of all the `available` columns over all dates, with NaN where missing."""
-        return self._under_labels(self._history.returns(keep_gaps=True)).copy()
+        return self._table(self._history.returns(keep_gaps=True)).copy()
 
     @property
     def dates(self) -> pd.DatetimeIndex | None:
         """The date of every return in the source, or None if it has no dates."""
-        return self._periods if isinstance(self._periods, pd.DatetimeIndex) else None
+        return self._all_periods if isinstance(self._all_periods, pd.DatetimeIndex) else None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -294,8 +307,8 @@ class Sample:
             raise InputError(f"{choices[0]} belongs to the sample: use replace({choices[0]}=...).")
         sample = self.covering(warn=False, **limits)
         keywords: dict[str, Any] = {"yearly": sample.is_yearly, **limits}
-        return Problem(*sample._moments, assets=sample._returns.columns.tolist(), **keywords)
+        return Problem(*sample._moments, assets=sample._labels(sample._used), **keywords)
 
     def __repr__(self) -> str:
-        size = f"{counted(len(self.assets), 'asset')}, {counted(len(self._returns), 'return')}"
-        return f"<Sample: {size} {span(self._returns.index)}>"
+        size = f"{counted(len(self.assets), 'asset')}, {counted(len(self._used), 'return')}"
+        return f"<Sample: {size} {span(self._used.periods)}>"

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,14 +12,16 @@ import pandas as pd
 from ..errors import InputError
 from ..solver import Constraint
 from ..wording import brief, counted, listed
+from .estimation.estimator import lack_two_returns
 from .history.frequency import label, span
 from .history.record import History
 from .notes import Notes
+from .window import Window
 
 Moment: TypeAlias = str | int | datetime.date | np.datetime64 | pd.Period
 
 
-def select(history: History, choice: Mapping[str, Any], notes: Notes) -> pd.DataFrame:
+def select(history: History, choice: Mapping[str, Any], notes: Notes) -> Window:
     """The returns of the chosen `assets` from `start` to `end`."""
     assets = choice["assets"]
     if assets is None:
@@ -27,16 +29,16 @@ def select(history: History, choice: Mapping[str, Any], notes: Notes) -> pd.Data
     else:
         require_among(assets, history.assets)
 
-    def window(assets: Sequence[str]) -> pd.DataFrame:
+    def window(assets: Sequence[str]) -> Window:
         returns = history.returns(assets, keep_gaps=choice["missing"] != "common")
-        return returns.iloc[rows_between(returns.index, choice["start"], choice["end"])]
+        return returns[rows_between(returns.periods, choice["start"], choice["end"])]
 
     returns = window(assets)
-    is_absent = np.count_nonzero(~np.isnan(returns.to_numpy()), axis=0) < 2
+    is_absent = lack_two_returns(returns.values)
     if choice["assets"] is None and is_absent.any() and not is_absent.all():
         notes.warn(
             f"Left out {listed(returns.columns[is_absent])}, with fewer than two returns "
-            f"{span(returns.index)}."
+            f"{span(returns.periods)}."
         )
         return window(returns.columns[~is_absent].tolist())
     return returns
@@ -76,21 +78,22 @@ def _mentions(values: Sequence[Any]) -> Iterator[str | int]:
 
 def rows_between(index: pd.Index, start: Moment | None, end: Moment | None) -> slice:
     """The rows from `start` to `end`, both included. A year or a month stands for all of it."""
-    first = 0 if start is None else index.searchsorted(_reach(start, index, "start")[0], "left")
-    last = len(index) if end is None else index.searchsorted(_reach(end, index, "end")[1], "right")
+    first = 0 if start is None else _row_at(start, index, "start")
+    last = len(index) if end is None else _row_at(end, index, "end")
     if last - first < 2 and (start is not None or end is not None):
         given = (("start", start), ("end", end))
         asked = " and ".join(f"{name}={label(at)}" for name, at in given if at is not None)
         raise InputError(
             f"With {asked} there is too little to estimate from: "
-            f"{counted(max(int(last - first), 0), 'return')}. The data run {span(index)}; "
+            f"{counted(max(last - first, 0), 'return')}. The data run {span(index)}; "
             "choose a window of at least two returns."
         )
-    return slice(int(first), int(last))
+    return slice(first, last)
 
 
-def _reach(moment: Moment, index: pd.Index, name: str) -> tuple[object, object]:
-    """The first and the last instant of `moment`, or its number twice where there are no dates."""
+def _row_at(moment: Moment, index: pd.Index, name: str) -> int:
+    """The first row of a window with this "start", or the row after one with this "end"."""
+    side: Literal["left", "right"] = "left" if name == "start" else "right"
     is_whole = isinstance(moment, Integral) and not isinstance(moment, bool)
     if not isinstance(index, pd.DatetimeIndex):
         if not is_whole and not (isinstance(moment, str) and moment.isdecimal()):
@@ -98,22 +101,20 @@ def _reach(moment: Moment, index: pd.Index, name: str) -> tuple[object, object]:
                 f"The data have no dates, so {name} must be the number of a period, from "
                 f"{index[0]} to {index[-1]}, not {brief(moment)}."
             )
-        return int(str(moment)), int(str(moment))
+        return int(index.searchsorted(int(str(moment)), side))
     try:
-        ends = _instants(str(moment) if is_whole else moment)
+        at = _instant(str(moment) if is_whole else moment, is_first=name == "start")
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f'{name} must be a date with its year first, such as "2015", "2015-06" or '
             f'"2015-06-30", not {brief(moment)}.'
         ) from None
-    first, last = (
-        end.tz_convert(index.tz) if end.tz and index.tz else end.replace(tzinfo=index.tz)
-        for end in ends
-    )
-    return first.as_unit(index.unit), last.as_unit(index.unit)
+    at = at.tz_convert(index.tz) if at.tz and index.tz else at.replace(tzinfo=index.tz)
+    return int(index.values.searchsorted(at.as_unit(index.unit).asm8, side))
 
 
-def _instants(moment: Moment) -> tuple[pd.Timestamp, pd.Timestamp]:
+def _instant(moment: Moment, is_first: bool) -> pd.Timestamp:
+    """The first or the last of `moment`."""
     if isinstance(moment, str):
         # 01/02/2015 is January to some and February to others.
         if not re.search(r"\d{4}", moment) or re.match(r"\s*\d\d?[-/.]\d\d?[-/.]", moment):
@@ -124,7 +125,7 @@ def _instants(moment: Moment) -> tuple[pd.Timestamp, pd.Timestamp]:
         if moment == moment.normalize() and moment.tz is None:
             moment = moment.to_period("D")
     if isinstance(moment, pd.Period):
-        return moment.start_time, moment.end_time
+        return moment.start_time if is_first else moment.end_time
     if not isinstance(moment, pd.Timestamp):
         raise TypeError
-    return moment, moment
+    return moment

@@ -91,15 +91,15 @@ def _steps(curve: Hyperbolas) -> tuple[Indices, Array, Array]:
     root = np.sqrt(np.maximum(b * b - 4 * v * c, 0.0))
     with np.errstate(divide="ignore", invalid="ignore"):
         bend = np.where(c > 0, (root - b) / (2 * c), -v / b)
-    bend = np.nan_to_num(bend, nan=-_FAR).clip(-_FAR, _FAR)
+    bend = np.minimum(np.fmax(bend, -_FAR), _FAR)
     low, high = np.arcsinh(-bend / _FINEST), np.arcsinh((1 - bend) / _FINEST)
     count = np.ceil((high - low) * _STEPS_PER_E_FOLD).astype(np.intp)
     index, last = np.repeat(np.arange(len(curve)), count), count.cumsum() - 1
     rank = np.arange(len(index)) - (last + 1 - count)[index]
     start = bend[index] + _FINEST * np.sinh(low[index] + rank * ((high - low) / count)[index])
     start[rank == 0] = 0.0
-    end = np.roll(start, -1)
-    end[last] = 1.0
+    end = np.empty(len(start))
+    end[:-1], end[last] = start[1:], 1.0
     return index, start, end
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import pairwise
 from math import inf
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -253,8 +254,7 @@ class Frontier:
             high = inf  # every greater λ chooses the top too
         curve = "the frontier, as it was cut (see cut_at=)" if self.is_cut else "the frontier"
         inside = placement.within(np.atleast_1d(values), low, high, measure, curve)
-        found = self._portfolios(self._locate(measure, inside, magnification))
-        return found if values.ndim else found[0]
+        return self._portfolios(self._locate(measure, inside, magnification), not values.ndim)
 
     def dots(
         self,
@@ -335,9 +335,8 @@ class Frontier:
             From the bottom up.
         """
         index, t = self._outline(magnification)
-        starts = index.searchsorted(self.breaks)
-        parts = zip(np.split(index, starts), np.split(t, starts), strict=True)
-        return [self._portfolios(places) for places in parts]
+        spans = pairwise([0, *index.searchsorted(self.breaks).tolist(), len(index)])
+        return [self._portfolios((index[first:end], t[first:end])) for first, end in spans]
 
     def arc_length(self, magnification: float | None = None, steps: int = 100) -> Schedule:
         """The paper's trapezoidal schedule of accumulated length, which jumps do not add to.
@@ -366,7 +365,7 @@ class Frontier:
         Portfolios
             One portfolio.
         """
-        return self._portfolios(self._locator.bottom)[0]
+        return self._portfolios(self._locator.bottom, is_single=True)
 
     def max_return(self) -> Portfolios:
         """The top of the frontier, or the point where it was cut.
@@ -376,7 +375,7 @@ class Frontier:
         Portfolios
             One portfolio.
         """
-        return self._portfolios(self._locator.top)[0]
+        return self._portfolios(self._locator.top, is_single=True)
 
     def max_sharpe(self, risk_free: float = 0.0) -> Portfolios:
         """The tangency portfolio, even past a cut.
@@ -408,7 +407,7 @@ class Frontier:
         if rate and self.kind == "active":
             warn(NO_RATE_IF_ACTIVE)
         weigh = whole._weights if whole.has_corners and self.kind == "total" else None
-        return whole._portfolios(tangency(whole.curve, rate, whole.endless, weigh))[0]
+        return whole._portfolios(tangency(whole.curve, rate, whole.endless, weigh), is_single=True)
 
     def cut(self, mean: float) -> "Frontier":
         """This frontier up to a return.
@@ -600,7 +599,8 @@ class Frontier:
         joints = self._locator.joints
         if self.typed_table is not None:  # its segments need not meet, so each shows both ends
             joints = np.repeat(joints[0][:-1], 2), np.tile([0.0, 1.0], len(self.curve))
-        index, t = np.r_[joints[0], even[0][1:-1]], np.r_[joints[1], even[1][1:-1]]
+        index = np.concatenate([joints[0], even[0][1:-1]])
+        t = np.concatenate([joints[1], even[1][1:-1]])
         order = np.lexsort((t, index))
         return index[order], t[order]
 
@@ -608,8 +608,10 @@ class Frontier:
         assert self.corner_weights is not None
         return self.corner_weights.weights(self._locator.corner_below(index), t)
 
-    def _portfolios(self, places: Places) -> Portfolios:
+    def _portfolios(self, places: Places, is_single: bool = False) -> Portfolios:
         index, t = places
         weigh = (lambda rows: self._weights(index[rows], t[rows])) if self.has_corners else None
         mean, std = self.curve.mean(index, t), self.curve.std(index, t)
+        if is_single:
+            mean, std = mean[0], std[0]
         return Portfolios(mean, std, self.assets, weigh, self.labels, self.caveat)

@@ -61,8 +61,9 @@ class Hyperbolas:
     @cached_property
     def joints(self) -> Places:
         """Each segment's lower end, then the top."""
-        k = len(self)
-        return np.r_[np.arange(k), k - 1], np.r_[np.zeros(k), 1.0]
+        corners = np.arange(len(self) + 1)
+        index = np.minimum(corners, len(self) - 1)
+        return index, (corners - index).astype(float)
 
     def mean(self, index: Indices, t: Array) -> Array:
         return np.where(

@@ -1,5 +1,6 @@
 """The dot modes, and the patterns that dots follow."""
 
+from math import isfinite
 from typing import Literal, get_args
 
 import numpy as np
@@ -66,7 +67,7 @@ def query(values: ArrayLike | None, name: str) -> Array:
 
 def within(values: Array, low: float, high: float, name: str, curve: str = "the frontier") -> Array:
     """`values`, which may lie outside the range by rounding error and no more."""
-    ends = [abs(end) for end in (low, high) if np.isfinite(end)]
+    ends = [abs(end) for end in (low, high) if isfinite(end)]
     slack = _ROUNDING * max(ends)
     inside = (values >= low - slack) & (values <= high + slack)
     if not inside.all():
@@ -74,4 +75,4 @@ def within(values: Array, low: float, high: float, name: str, curve: str = "the 
             f"{name} {shortest(values[~inside][0], slack / 2)} is outside {curve}, "
             f"which runs from {shortest(low, slack / 2)} to {shortest(high, slack / 2)}."
         )
-    return values.clip(low, high)
+    return np.minimum(np.maximum(values, low), high)

@@ -92,7 +92,7 @@ def _trading(problem: Problem) -> Iterator[str]:
 
 
 def _has(problem: Problem, keyword: str) -> bool:
-    return bool(np.any(getattr(problem, keyword)))
+    return (value := getattr(problem, keyword)) is not None and bool(np.any(value))
 
 
 def _constraint(limit: Constraint) -> str:

@@ -50,6 +50,11 @@ class PlottedFrontier:
         return Curve(self.frontier)
 
     @cached_property
+    def ends(self) -> tuple[Portfolios, Portfolios]:
+        """The bottom and the top."""
+        return self.frontier.min_variance(), self.frontier.max_return()
+
+    @cached_property
     def joints(self) -> Portfolios:
         return self.frontier.dots("corners")
 

@@ -106,8 +106,8 @@ class Scene:
     def notices(self) -> list[str]:
         """Why something that was asked for is not shown."""
         notices = self.fixed.notices
-        count = len(self.plotted.joints) if self.plotted else 0
-        if self.display.dot_mode == "corners" and count > self.most_dots:
+        has_corners = self.display.dot_mode == "corners"
+        if has_corners and self.plotted and (count := len(self.plotted.joints)) > self.most_dots:
             notices.append(f"{self.most_dots:,} of the {count:,} corners are shown.")
         return notices
 

@@ -35,7 +35,7 @@ def status(scene: Scene, solve_time: float | None) -> str:
         return "No frontier yet"
     frontier = scene.plotted.frontier
     parts = [counted(len(frontier.assets), "asset")] if frontier.assets else []
-    parts.append(counted(len(frontier.segments), "segment"))
+    parts.append(counted(len(frontier.curve), "segment"))
     if len(frontier.pieces) > 1:
         parts[-1] += f" in {len(frontier.pieces):,} pieces"
     if solve_time is not None:

@@ -5,7 +5,7 @@ from typing import Any
 from ..scene.scene import Scene
 from . import summary
 from .controls import markup
-from .controls.elements import box, html, update
+from .controls.elements import box, html, sent_together, update
 from .controls.progress_bar import JobBars, SolveBar
 from .controls.wiring import Wiring
 from .figure import legend
@@ -36,14 +36,15 @@ class Workbench:
 
     def refresh(self) -> None:
         widget, scene = self._widget, self._wiring.scene
-        with self._wiring.writing():
+        with self._wiring.writing(), sent_together():
             update(self._error, value=markup.error(widget.message))
             self._jobs.draw(widget._progress)
             if scene is not self._drawn:
                 last, self._drawn = self._drawn, None  # if this is interrupted, the next draws all
                 self.canvas.draw(scene, last)
                 has_dots = scene.display.dot_mode != "curve"
-                update(self._legend, value=legend.markup(scene.fixed.legend, has_dots))
+                if last is None or (last.fixed, last.display) != (scene.fixed, scene.display):
+                    update(self._legend, value=legend.markup(scene.fixed.legend, has_dots))
                 self._drawn = scene
             if widget.controls:
                 self._draw_controls(scene)

@@ -14,6 +14,7 @@ from ..history.frequency import span
 from ..history.oddities import warn_of_oddities
 from ..notes import Notes
 from ..tables.columnar import as_pandas
+from ..window import Window
 from .estimator import Estimator, MeanShrinkage, Missing, Shrinkage
 from .gaps import usable_periods
 
@@ -78,25 +79,25 @@ def estimate(
     _require_returns(frame, notes)
     if half_life is not None and isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex):
         frame = frame.sort_index(kind="stable")
-    mean, cov = moments_of(used_returns(frame, estimator, notes), estimator, notes)
+    mean, cov = moments_of(used_returns(Window.of(frame), estimator, notes), estimator, notes)
     for sentence in notes.warnings:
         warn(sentence)
     return labelled(mean, cov, frame.columns)
 
 
-def used_returns(frame: pd.DataFrame, estimator: Estimator, notes: Notes) -> pd.DataFrame:
-    """The rows of `frame` that the estimate rests on."""
-    is_used = usable_periods(frame.to_numpy(), estimator, frame.columns.tolist(), notes)
-    return frame if is_used.all() else frame[is_used]
+def used_returns(window: Window, estimator: Estimator, notes: Notes) -> Window:
+    """The rows of `window` that the estimate rests on."""
+    is_used = usable_periods(window.values, estimator, window.assets, notes)
+    return window if is_used.all() else window[is_used]
 
 
 def moments_of(
-    used: pd.DataFrame, estimator: Estimator, notes: Notes
+    used: Window, estimator: Estimator, notes: Notes
 ) -> tuple[Array, Array | FactorCovariance]:
     """The moments of `used_returns`, without labels."""
-    notes.add(f"Estimated {used.shape[1]:,} assets on {len(used):,} returns {span(used.index)}.")
-    weights = estimator.weights(len(used))
-    return estimator.moments(used.to_numpy(), weights, used.columns.tolist(), notes)
+    size = f"{len(used.assets):,} assets on {len(used):,} returns"
+    notes.add(f"Estimated {size} {span(used.periods)}.")
+    return estimator.moments(used.values, estimator.weights(len(used)), used.assets, notes)
 
 
 def labelled(mean: Array, cov: Array | FactorCovariance, labels: pd.Index) -> Moments:

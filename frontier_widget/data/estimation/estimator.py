@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Mask
 from ...checks import one_of, optional, positive, switch
 from ...errors import InputError
 from ...solver.covariance import MAX_DENSE_ASSETS, FactorCovariance
@@ -173,9 +173,16 @@ class Estimator:
 ESTIMATION = tuple(field.name for field in fields(Estimator))
 
 
+def lack_two_returns(returns: Array) -> Mask:
+    """For each asset, whether it has no variance to estimate."""
+    if len(returns) >= 2 and not np.isnan(returns[-2:]).any():
+        return np.zeros(returns.shape[1], bool)
+    return len(returns) - np.isnan(returns).sum(axis=0) < 2
+
+
 def require_two_returns(returns: Array, assets: Sequence[Hashable]) -> None:
     """Refuse assets that have no variance to estimate."""
-    if len(few := np.flatnonzero(len(returns) - np.isnan(returns).sum(axis=0) < 2)):
+    if len(few := np.flatnonzero(lack_two_returns(returns))):
         raise InputError(
             f"There are fewer than two returns for {listed(assets[i] for i in few.tolist())}. "
             "Give more periods, or leave those assets out."

@@ -19,7 +19,8 @@ def usable_periods(
 ) -> Mask:
     """The rows to estimate from. Those in which nothing is known are never among them."""
     require_two_returns(returns, assets)
-    is_gap = np.isnan(returns)
+    if not (is_gap := np.isnan(returns)).any():
+        return np.ones(len(returns), bool)
     gaps = is_gap.sum(axis=1)
     is_known, is_common = gaps < len(assets), gaps == 0
     periods, common = int(is_known.sum()), int(is_common.sum())

@@ -31,6 +31,14 @@ class Aligned(NamedTuple):
     merged: Mask  # the asset was closed, and so the period counts towards the next
     carried: Mask  # the asset was closed, and its price stood still
     resumed: Mask  # the first price after a hole, which gives no return
+    is_price: Mask  # of each asset
+
+    def rows_behind(self, periods: pd.Index) -> slice:
+        """The masks' rows for a run of returns. The first covers those merged into it too."""
+        kept, every, ends = self.returns.index.values, self.periods.values, periods.values[[0, -1]]
+        first = kept.searchsorted(ends[0])
+        start = every.searchsorted(kept[first - 1], side="right") if first else 0
+        return slice(start, every.searchsorted(ends[1], side="right"))
 
 
 def align(table: pd.DataFrame, is_price: Mask, keep_gaps: bool = False) -> Aligned:
@@ -61,7 +69,8 @@ def align(table: pd.DataFrame, is_price: Mask, keep_gaps: bool = False) -> Align
             own = np.s_[:, is_price]
             returns[own] = _from_prices(values[own], closed[own], resumed[own], kept)
     frame = pd.DataFrame(returns, periods[kept], table.columns, copy=False)
-    return Aligned(frame, periods, closed & ~is_kept, closed & is_kept & is_price, resumed)
+    merged, carried = closed & ~is_kept, closed & is_kept & is_price
+    return Aligned(frame, periods, merged, carried, resumed, is_price)
 
 
 def without_idle_rows(is_filled: Mask, dates: pd.DatetimeIndex) -> Mask:

@@ -1,11 +1,12 @@
 """How often a series is observed, and so how many of its periods make a year."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, Mask
+from ...arrays import Array, Indices, Mask
 from ...errors import InputError
 from ..notes import Notes
 
@@ -15,6 +16,7 @@ LONGEST_CLOSURE = 17
 # Holidays move a year's trading days by less than this share, so the convention stands.
 _CONVENTION_TOLERANCE = 0.05
 _OTHER_FREQUENCY = 2  # a count this many times off the convention is that of another frequency
+_DAYS_FROM_MONDAY = 3  # to the Thursday from which NumPy counts
 
 
 class Frequency(NamedTuple):
@@ -43,25 +45,50 @@ _FREQUENCIES = (
 )
 
 
+class _Calendar:
+    """What dates tell of their spacing, each fact worked out once."""
+
+    def __init__(self, dates: pd.DatetimeIndex) -> None:
+        self._times = (dates if dates.tz is None else dates.tz_localize(None)).values
+
+    @cached_property
+    def steps(self) -> Array:
+        return (self._times[1:] - self._times[:-1]) / np.timedelta64(1, "D")
+
+    @cached_property
+    def weeks_and_days(self) -> tuple[Indices, Indices]:
+        """The number of each date's week, and its day in that week from Monday."""
+        days = self._times.astype("datetime64[D]").view(np.int64) + _DAYS_FROM_MONDAY
+        weeks = days // 7
+        return weeks, days - 7 * weeks
+
+    @cached_property
+    def trading_week(self) -> Mask:
+        counts = np.bincount(self.weeks_and_days[1], minlength=7)
+        return counts >= counts.max() / 2
+
+    def frequency(self) -> Frequency | None:
+        if not len(self.steps):
+            return None
+        step = np.sort(self.steps)[(len(self.steps) - 1) // 2]
+        found = next((f for f in _FREQUENCIES if f.usual_step[0] <= step <= f.usual_step[1]), None)
+        if found is _DAILY and step <= _EVERY_DAY.usual_step[1] and self.trading_week.all():
+            return _EVERY_DAY
+        return found
+
+
 def day_steps(dates: pd.DatetimeIndex) -> Array:
-    return np.diff(dates.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
+    return _Calendar(dates).steps
 
 
 def frequency_of(index: pd.Index) -> Frequency | None:
     """None where there are no dates, or they are irregular or within days."""
-    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
-        return None
-    step = np.sort(day_steps(index))[(len(index) - 2) // 2]
-    found = next((f for f in _FREQUENCIES if f.usual_step[0] <= step <= f.usual_step[1]), None)
-    if found is _DAILY and step <= _EVERY_DAY.usual_step[1] and trading_week(index).all():
-        return _EVERY_DAY
-    return found
+    return _Calendar(index).frequency() if isinstance(index, pd.DatetimeIndex) else None
 
 
 def trading_week(dates: pd.DatetimeIndex) -> Mask:
     """The days of the week, from Monday, that are in regular use."""
-    counts = np.bincount(dates.day_of_week, minlength=7)
-    return counts >= counts.max() / 2
+    return _Calendar(dates).trading_week
 
 
 def longest_closure(frequency: Frequency) -> float:
@@ -74,13 +101,13 @@ def periods_per_year(index: pd.Index, notes: Notes) -> float:
     if not isinstance(index, pd.DatetimeIndex):
         notes.add("Figures are per period; periods_per_year= annualises them.")
         return 1
-    frequency = frequency_of(index)
-    if frequency is None:
+    calendar = _Calendar(index)
+    if (frequency := calendar.frequency()) is None:
         raise InputError(
             "The dates are not daily, weekly, monthly, quarterly or yearly, so they do not show "
             "how to annualise. Pass periods_per_year=, or 1 for figures per period."
         )
-    usual, observed = frequency.periods_per_year, round(_observed(index, frequency), 1)
+    usual, observed = frequency.periods_per_year, round(_observed(calendar, frequency), 1)
     if abs(observed / usual - 1) <= _CONVENTION_TOLERANCE:
         notes.add(f"The data are {frequency.name}: annualised at {usual} a year.")
         return usual
@@ -93,7 +120,7 @@ def periods_per_year(index: pd.Index, notes: Notes) -> float:
 
 def warn_of_other_frequency(given: object, index: pd.Index, notes: Notes) -> None:
     """`periods_per_year=12` is sometimes meant as "use months", which it does not do."""
-    frequency = frequency_of(index) if isinstance(index, pd.DatetimeIndex) else None
+    frequency = frequency_of(index)
     if frequency is None or not isinstance(given, int | float) or given <= 1:
         return
     if not 1 / _OTHER_FREQUENCY < given / frequency.periods_per_year < _OTHER_FREQUENCY:
@@ -103,16 +130,16 @@ def warn_of_other_frequency(given: object, index: pd.Index, notes: Notes) -> Non
         )
 
 
-def _observed(dates: pd.DatetimeIndex, frequency: Frequency) -> float:
+def _observed(calendar: _Calendar, frequency: Frequency) -> float:
     """Periods a year, not counting holes, for which there is no return either."""
-    steps = day_steps(dates)
+    steps = calendar.steps
     is_period = steps <= longest_closure(frequency)
     if frequency.is_daily:
         # Counted in trading days, so that it does not matter where in a week the dates end.
-        week, days = trading_week(dates), dates.tz_localize(None).to_numpy("datetime64[D]")
+        week, (weeks, weekday) = calendar.trading_week, calendar.weeks_and_days
         if week.sum() < 5:
             week = np.arange(7) < 5
-        steps = np.busday_count(days[:-1], days[1:], weekmask=week.tolist()) * 7 / week.sum()
+        steps = np.diff(weeks * week.sum() + (week.cumsum() - week)[weekday]) * 7 / week.sum()
     elapsed = steps[is_period].sum()
     # The first and last dates may each be moved by a weekend, which says nothing of the count.
     nominal = is_period.sum() * DAYS_A_YEAR / frequency.periods_per_year

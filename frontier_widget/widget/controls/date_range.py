@@ -43,7 +43,7 @@ class DateRange(ScriptedControl):
         self.draw(
             ends=self._stops_at(np.array([rows.start, rows.stop - 1]) - self._skipped),
             texts=[label(u if a is None else a) for a, u in zip(asked, unasked, strict=True)],
-            summary=counted(len(sample.returns), "return"),
+            summary=counted(len(sample.periods), "return"),
         )
 
     def changes(self, ends: list[int]) -> dict[str, Any]:

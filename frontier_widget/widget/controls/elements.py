@@ -1,5 +1,8 @@
 """Small building blocks for the controls."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -10,6 +13,8 @@ from ...errors import InputError
 from .markup import explained
 
 Control = TypeVar("Control", bound=ipywidgets.DOMWidget)
+
+_outbox: ContextVar[ExitStack | None] = ContextVar("outbox", default=None)
 
 
 def box(kind: str, *children: ipywidgets.Widget) -> ipywidgets.Box:
@@ -52,9 +57,22 @@ def update(widget: ipywidgets.Widget, **values: Any) -> None:
     """Send the values that differ, all in one message."""
     changed = [(name, new) for name, new in values.items() if _differs(getattr(widget, name), new)]
     if changed:
-        with widget.hold_sync():
+        with ExitStack() as own:
+            (_outbox.get() or own).enter_context(widget.hold_sync())
             for name, value in changed:
                 setattr(widget, name, value)
+
+
+@contextmanager
+def sent_together() -> Iterator[None]:
+    """Hold back each `update` until the block ends.
+
+    The browser then never draws half a change, and the kernel's sending thread does not
+    interrupt the work in between.
+    """
+    with ExitStack() as outbox:
+        outbox.callback(_outbox.reset, _outbox.set(outbox))
+        yield
 
 
 def offer(control: ipywidgets.Widget, options: list[tuple[str, Any]]) -> Any:

@@ -24,5 +24,6 @@ def set_axis(axis: bqplot.Axis, span: Range, ticks: Ticks) -> None:
     if axis.tick_format != ticks.spec:
         # bqplot draws ticks a frame late, in the format of the moment when they last changed.
         update(axis, tick_format=ticks.spec, tick_values=None)
+        axis.send_state(["tick_format", "tick_values"])  # in a message of its own
     update(axis.scale, min=span[0], max=span[1])
     update(axis, tick_values=np.array(ticks.values))

@@ -11,7 +11,7 @@ from ...scene import palette
 from ...scene.scene import Scene
 from .. import frames, picking, summary
 from ..controls import markup
-from ..controls.elements import NumberField, box, caption, html, named
+from ..controls.elements import NumberField, box, caption, html, named, update
 from .base import Panel
 
 _STEPS = 500
@@ -45,22 +45,22 @@ class HoldingsPanel(Panel):
     def draw(self, scene: Scene) -> None:
         selected = scene.display.selected
         if selected is None:
-            self._slider.value = 0
+            update(self._slider, value=0)
         elif self._slid_to != (selected, scene.magnification):
-            self._slider.value = round(_STEPS * self._share_of_curve(selected, scene))
+            update(self._slider, value=round(_STEPS * self._share_of_curve(selected, scene)))
         if self._described != (described := self.inputs(scene)[1:]):
             self._described = described
             for field in self._targets.values():
                 field.show(None, scene.notation.percent)
-            self._details.value = (
-                markup.lines([_HINT], "fw-hint") if selected is None else self._of(selected, scene)
-            )
+            hint = markup.lines([_HINT], "fw-hint")
+            update(self._details, value=hint if selected is None else self._of(selected, scene))
 
     def _share_of_curve(self, selected: Portfolios, scene: Scene) -> float:
         std, mean = self.plotted.curve.whole
-        steps = np.nan_to_num(np.hypot(np.diff(std), scene.magnification * np.diff(mean)))
-        along, is_drawn = np.r_[0, steps.cumsum()] / (steps.sum() or 1), np.isfinite(mean)
-        return float(np.interp(selected.mean, mean[is_drawn], along[is_drawn]))
+        steps = np.hypot(std[1:] - std[:-1], scene.magnification * (mean[1:] - mean[:-1]))
+        along = np.concatenate([[0.0], np.fmax(steps, 0.0).cumsum()])  # a jump has no length
+        is_drawn = np.isfinite(mean)
+        return float(np.interp(selected.mean, mean[is_drawn], along[is_drawn]) / (along[-1] or 1))
 
     def _slide(self, step: int) -> None:
         magnification = self.widget.magnification
@@ -93,7 +93,7 @@ class HoldingsPanel(Panel):
         ranges, bars = self.widget.weight_ranges(), []
         for asset, name, weight in frames.bars(selected):
             color = palette.POOLED if asset is None else self.plotted.color_of(asset)
-            length = float(np.clip(weight, -longest, longest))
+            length = float(min(max(weight, -longest), longest))
             bars.append(markup.Bar(color, name, length, summary.weight(weight)))
             if ranges is not None and asset is not None:
                 low, high = ranges.loc[name, "low"], ranges.loc[name, "high"]

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from ...errors import FrontierError, InputError
 from ...frontier import Portfolios
+from ...scene.overlays import Overlays
+from ...scene.plotted import PlottedFrontier
 from ...solver import Problem
 from ...solver.progress import Progress
 from ...solver.sensitivity import Explanation
@@ -45,6 +47,14 @@ class Explaining(Jobs):
         if self._owned is None or self._owned[0] != question:
             self._owned = question, picking.owner(*question)
         return self._owned[1]
+
+    def _carried_over(
+        self, old: PlottedFrontier | None, new: PlottedFrontier | None, overlays: Overlays
+    ) -> Portfolios | None:
+        carried = super()._carried_over(old, new, overlays)
+        if new is not None and carried is not self.selected:  # it was just taken from `new`
+            self._owned = (carried, new, overlays), picking.Owner(None, new.problem, True)
+        return carried
 
     def _selections_problem(self) -> Problem:
         owner = self._owner()

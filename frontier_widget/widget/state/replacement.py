@@ -28,9 +28,10 @@ def selection(
         return None
     if new.frontier is old.frontier:
         return selected
-    if selected.assets == new.frontier.assets and owner(selected, old, shown).overlay is not None:
+    may_be_an_overlays = shown and selected.assets == new.frontier.assets
+    if may_be_an_overlays and owner(selected, old, shown).overlay is not None:
         return selected
-    bottom, top = new.frontier.min_variance(), new.frontier.max_return()
+    bottom, top = new.ends
     if bottom.std < risk < top.std:
         return new.frontier.at(std=risk)
     return bottom if risk <= bottom.std else top

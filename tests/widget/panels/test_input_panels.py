@@ -110,8 +110,9 @@ def test_an_upload_takes_the_keywords_and_a_later_one_keeps_the_limits(tmp_path,
 def test_typed_figures_are_marked_and_reset(w):
     w.panels = "assumptions"
     do(w, FigureTable, "edit", name="Gov Bond", kind="std", text="3")
-    row = part(w, FigureTable).shown["rows"][1]
-    assert (row["figures"][1], row["estimates"]) == ("3.00%", ["", "2.23%"])
+    shown = part(w, FigureTable).shown
+    assert shown["figures"]["std"][1] == "3.00%"
+    assert shown["estimates"] == {"mean": [], "std": [("Gov Bond", "2.23%")]}
     do(w, FigureTable, "edit", name="Gov Bond", kind="mean", text="much")
     assert "not a number" in w.message
     do(w, FigureTable, "edit", name="Gov Bond", kind="std", text="")
@@ -125,9 +126,9 @@ def test_a_large_market_is_searched_and_mapped_in_part(make):
     w = make(fw.examples.random_problem(120), panels=["assumptions", "correlations"])
     w.move_asset("Asset 99", std=0.05, mean=0.02)
     table = part(w, FigureTable)
-    assert table.shown["rows"][-1]["name"] == table.shown["latest"] == "Asset 99"
+    assert table.choices["names"][-1] == table.shown["latest"] == "Asset 99"
     do(w, FigureTable, "search", text="t 12")
-    assert [row["name"] for row in table.shown["rows"]] == ["Asset 12", "Asset 120"]
+    assert table.choices["names"] == ["Asset 12", "Asset 120"]
     control(w, "First asset").value, control(w, "Second asset").value = "Asset 119", "Asset 120"
     low, high = part(w, CorrelationSlider).shown["allowed"]
     for end in low, high:

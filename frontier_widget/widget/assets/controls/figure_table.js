@@ -1,6 +1,6 @@
 const KINDS = { mean: "Expected return", std: "Risk" };
 
-export default control((root, send) => {
+export default control((root, send, model) => {
   let rows = new Map();
   let order = "";
   let latest = null;
@@ -24,24 +24,27 @@ export default control((root, send) => {
   }
 
   return (shown, isBusy) => {
-    const names = shown.rows.map((row) => row.name);
+    const { names, colors, has_search, rest: remark } = model.get("choices");
+    const kinds = Object.keys(KINDS);
+    const edited = kinds.map((kind) => new Map(shown.estimates[kind]));
     if (order !== JSON.stringify(names)) {
       order = JSON.stringify(names);
       rows = new Map(names.map((name) => [name, rows.get(name) ?? newRow(name)]));
       body.replaceChildren(...names.map((name) => rows.get(name).element), rest);
     }
-    search.hidden = !shown.has_search;
-    rest.textContent = shown.rest;
-    for (const { name, color, figures, estimates } of shown.rows) {
+    search.hidden = !has_search;
+    rest.textContent = remark;
+    names.forEach((name, row) => {
       const { fields, swatch, reset } = rows.get(name);
-      swatch.style.background = color;
+      const estimates = edited.map((ofKind) => ofKind.get(name));
+      swatch.style.background = colors[row];
       reset.style.visibility = estimates.some(Boolean) ? "" : "hidden";
       fields.forEach((input, i) => {
-        if (!isBusy) input.show(figures[i]);
+        if (!isBusy) input.show(shown.figures[kinds[i]][row]);
         input.classList.toggle("fw-edited", Boolean(estimates[i]));
         input.title = estimates[i] ? `Edited from ${estimates[i]}` : "";
       });
-    }
+    });
     if (shown.latest !== latest && rows.has(shown.latest)) { // its marker is being dragged
       const { offsetTop, offsetHeight } = rows.get(shown.latest).element;
       body.scrollTop = clamp(body.scrollTop, offsetTop + offsetHeight - body.clientHeight, offsetTop);

@@ -69,12 +69,16 @@ class AssumptionsPanel(Panel):
         found, listed = self._listed(problem)
         hidden = len(found) - len(listed)
         rest = f"Search to see the other {hidden:,}." if hidden else ""
-        self._table.draw(
-            rows=self._rows(problem, listed, scene),
-            rest=rest if found else "No name matches.",
-            has_search=len(problem.assets) >= _FEWEST_SEARCHED or bool(self._query),
-            latest=self._latest,
-        )
+        names = [problem.assets[i] for i in listed]
+        is_colored = len(problem.assets) <= MOST_NAMED_ASSETS  # as the markers are
+        choices = {
+            "names": names,
+            "colors": [self.plotted.color_of(i) if is_colored else palette.GREY for i in listed],
+            "rest": rest if found else "No name matches.",
+            "has_search": len(problem.assets) >= _FEWEST_SEARCHED or bool(self._query),
+        }
+        shown = {**self._figures(problem, listed, scene), "latest": self._latest}
+        update(self._table, choices=choices, shown=shown)
         count = sum(map(len, edits.values()))
         hint = (
             "Type over a figure, or drag its square."
@@ -100,24 +104,20 @@ class AssumptionsPanel(Panel):
         later = [i for i in found[_MOST_ROWS:] if problem.assets[i] in edited]
         return found, found[:_MOST_ROWS] + later[:_MOST_ROWS]
 
-    def _rows(self, problem: Problem, listed: list[int], scene: Scene) -> list[dict[str, Any]]:
-        text, edits, estimated = (
-            scene.notation.text,
-            self.widget.assumptions,
-            self.widget._estimated,
-        )
-        is_colored = len(problem.assets) <= MOST_NAMED_ASSETS  # as the markers are
-        now = {"mean": problem.mean, "std": risks(problem)}
-        before = {"mean": estimated.mean, "std": risks(estimated)}
-        return [
-            {
-                "name": (name := problem.assets[i]),
-                "color": self.plotted.color_of(i) if is_colored else palette.GREY,
-                "figures": [text(values[i]) for values in now.values()],
-                "estimates": [text(before[k][i]) if name in edits.get(k, ()) else "" for k in now],
-            }
-            for i in listed
-        ]
+    def _figures(self, problem: Problem, listed: list[int], scene: Scene) -> dict[str, Any]:
+        """For each kind, the listed assets' figures, and by name the estimates that gave way."""
+        text, estimated = scene.notation.text, self.widget._estimated
+        figures, estimates = {}, {}
+        for kind, now, before in (
+            ("mean", problem.mean, estimated.mean),
+            ("std", risks(problem), risks(estimated)),
+        ):
+            edited = self.widget.assumptions.get(kind, {})
+            figures[kind] = list(map(text, now[listed].tolist()))
+            estimates[kind] = [
+                (problem.assets[i], text(before[i])) for i in listed if problem.assets[i] in edited
+            ]
+        return {"figures": figures, "estimates": estimates}
 
     def _edit(self, name: str, kind: str, text: str) -> None:
         value = read_number(text, self.wiring.scene.notation.percent)

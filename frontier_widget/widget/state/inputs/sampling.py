@@ -92,7 +92,7 @@ class Sampling(Actions):
             kept_at_0 = (
                 f"Unticked, but in the holdings or benchmark, so kept at 0: {listed(pinned)}."
             )
-            count, more = len(used.returns), len(self.sample.returns)
+            count, more = len(used.periods), len(self.sample.periods)
             if count < more:
                 kept_at_0 += (
                     f" That still limits the sample to {count:,} of {more:,} returns; take such an "

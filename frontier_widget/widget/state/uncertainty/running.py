@@ -44,7 +44,7 @@ class StudyInputs:
         if not self.is_edited:
             return resample(used, **options, **common, **limits)
         like_sample = {name: used.options[name] for name in _ESTIMATING if name in used.options}
-        like_sample |= {"periods": len(used.returns), "periods_per_year": used.periods_per_year}
+        like_sample |= {"periods": len(used.periods), "periods_per_year": used.periods_per_year}
         normal = {name: value for name, value in options.items() if name not in ("method", "block")}
         return resample(self.problem, **like_sample | normal, **common)
 
@@ -53,7 +53,7 @@ class StudyInputs:
             raise InputError("A backtest needs a history. Assign sample, or use fw.explore.")
         used, limits, _ = restated(self.sample, self.limits.without(NOT_IN_BACKTESTS))
         behind_frontier, _, pinned = restated(self.sample, self.limits)
-        if pinned and len(dates := behind_frontier.returns.index) < len(used.returns):
+        if pinned and len(dates := behind_frontier.periods) < len(used.periods):
             used = used.replace(start=dates[0], end=dates[-1], warn=False)
         window = options.get("window") or usual_window(used)
         options = {"window": window} | options
@@ -70,7 +70,7 @@ def usual_draws(problem: Problem) -> int:
 
 def usual_window(sample: Sample) -> int:
     """At most half of the history, in whole years where it has them."""
-    half = max(len(sample.returns) // 2, 2)
+    half = max(len(sample.periods) // 2, 2)
     if not sample.is_yearly:
         return min(half, _UNDATED_WINDOW)
     years = min(int(half // sample.periods_per_year), _LONGEST_WINDOW)
@@ -80,5 +80,5 @@ def usual_window(sample: Sample) -> int:
 def usual_step(sample: Sample, window: Any) -> int:
     """A month, or longer if that would make too many windows to wait for."""
     most = 1_200 if len(sample.assets) <= _LARGE else 40
-    left = len(sample.returns) - window if isinstance(window, int) else 0
+    left = len(sample.periods) - window if isinstance(window, int) else 0
     return max(round(sample.periods_per_year / 12), ceil(left / most), 1)

@@ -111,8 +111,7 @@ class Studying(Following):
             By asset, the low end, median and high end of the middle nine draws in ten. None if
             there is no study, or nothing on the frontier is selected.
         """
-        position = self._selected_position()
-        if self.resampled is None or position is None:
+        if self.resampled is None or (position := self._selected_position()) is None:
             return None
         return self.resampled.weight_ranges(position, level=LEVEL).rename(index=str)
 
