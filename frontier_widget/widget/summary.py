@@ -69,7 +69,7 @@ def weight(value: float) -> str:
 
 
 def cost(value: float, notation: Notation) -> str:
-    """A return that is given up."""
+    """A return that is given up, in few enough digits for a narrow column."""
     if np.isnan(value):
         return "unknown"
     if np.isinf(value):
@@ -78,7 +78,8 @@ def cost(value: float, notation: Notation) -> str:
         return f"{value:.3g}"
     if 0 < value < _LEAST_COST:
         return "≈ 0%"
-    return f"{value:.3%}" if 0 < value < 10 * _LEAST_COST else f"{value:.2%}"
+    decimals = 3 if 0 < value < 10 * _LEAST_COST else 2 if value < 0.1 else 1 if value < 1 else 0
+    return f"{value:,.{decimals}%}"
 
 
 def whose(owner: Owner) -> list[str]:

@@ -47,6 +47,8 @@ def test_it_fits_one_screen_and_nothing_moves_under_the_pointer(page, bench):
     plot.drag(plot.handle("Weight cap"), by=-300)
     notebook.holds("w.problem.upper.max() == 0.05 and not w.message")
     expect(plot.handle("Weight cap")).to_have_attribute("aria-valuetext", "5%")
+    for name, value in ("now", "5"), ("min", "5"), ("max", "100"):
+        expect(plot.handle("Weight cap")).to_have_attribute(f"aria-value{name}", value)
     plot.type("Weight cap", "1")
     expect(root.get_by_role("alert")).to_contain_text("less than the budget")
     assert track.bounding_box() == before
@@ -106,6 +108,8 @@ def test_every_way_to_select(page, bench):
     expect(plot.root.locator(".fw-figures")).to_contain_text(f"{risk:.2f}%")
     spoken = plot.handle("Move along").get_attribute
     eventually(lambda: spoken("aria-valuetext").index(f"{risk:.2f}%"))
+    mean = notebook.value("100 * w.selected.mean")
+    expect(plot.handle("Move along")).to_have_attribute("aria-valuenow", f"{mean:.5g}")
 
     plot.open("Composition")
     chart = plot.root.locator(".fw-composition .plotarea_background")

@@ -12,7 +12,17 @@ from numpy.testing import assert_allclose
 import frontier_widget as fw
 from frontier_widget.widget.controls.tick_list import TickList
 from tests.data.samples import PRICES
-from tests.widget.parts import control, field, finish, markup, press, shown, slider, text
+from tests.widget.parts import (
+    control,
+    field,
+    finish,
+    from_probe,
+    markup,
+    press,
+    shown,
+    slider,
+    text,
+)
 
 
 @pytest.fixture
@@ -35,6 +45,24 @@ def test_no_stop_of_any_slider_is_impossible(make, w):
             w.problem = problem.replace()
             slider(w, name).value = slider(w, name).options[end][1]
             assert not w.message, name
+
+
+def test_a_track_ends_where_other_limits_together_leave_no_room(w):
+    assets = w.problem.assets
+    groups = {"A": (assets[:5], 0.5), "B": (assets[5:10], 0.2), "C": (assets[10:15], 0.1)}
+    limits = [fw.Constraint(assets=a, lower=least, name=n) for n, (a, least) in groups.items()]
+    w.set_limits(constraints=limits)
+
+    def most(name):
+        return slider(w, name).options[-1][1]
+
+    assert [most(f"{name} ≥") for name in groups] == pytest.approx([0.7, 0.4, 0.3])
+    assert most("Weight floor") == pytest.approx(0.03)  # A and B leave 30 % to ten assets
+    from_probe(w, event="grip", is_held=True)
+    slider(w, "A ≥").value = 0.6
+    assert most("B ≥") == pytest.approx(0.4)  # nothing moves under the pointer
+    from_probe(w, event="grip", is_held=False)
+    assert [most(f"{name} ≥") for name in groups] == pytest.approx([0.7, 0.3, 0.2])
 
 
 def test_a_group_limit_is_added_and_removed(w):

@@ -20,6 +20,11 @@ from .stretches import walk_down
 from .vertex import Conflict, find_vertex
 
 
+def is_feasible(market: Market, limits: Limits) -> bool:
+    """Whether any portfolio meets the convex limits."""
+    return not isinstance(find_vertex(Programme.of(market, limits, None, 1.0)), Conflict)
+
+
 def trace_frontier(
     market: Market,
     limits: Limits,

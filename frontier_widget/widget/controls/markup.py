@@ -32,6 +32,12 @@ def explained(text: str, explanation: str) -> str:
     return f'<span title="{escape(explanation)}">{escape(text)}</span>'
 
 
+def slider_scale(least: float, most: float, now: float | None = None) -> str:
+    """For screen readers, to whom the slider beside it would report an index."""
+    numbers = " ".join(f"{number:.5g}" for number in (least, most, now) if number is not None)
+    return f'<data hidden value="{numbers}"></data>'
+
+
 def notes(warnings: Sequence[str], others: Sequence[str]) -> str:
     """One line, with the first of them, that unfolds to all."""
     items = [(text, "fw-notice") for text in warnings] + [(text, "") for text in others]

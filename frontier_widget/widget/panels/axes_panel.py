@@ -47,8 +47,7 @@ class AxesPanel(Panel):
         return [
             box("fw-row", caption("Risk"), left, caption("to"), right),
             box("fw-row", caption("Return"), bottom, caption("to"), top),
-            box("fw-row", caption("Aspect ratio"), self._shape),
-            box("fw-row", caption("Numbers"), self._format),
+            box("fw-row", caption("Aspect ratio"), self._shape, caption("numbers"), self._format),
             box("fw-row", caption("Name"), self._label),
             self._stretch,
         ]

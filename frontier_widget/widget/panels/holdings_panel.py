@@ -53,7 +53,15 @@ class HoldingsPanel(Panel):
             for field in self._targets.values():
                 field.show(None, scene.notation.percent)
             hint = markup.lines([_HINT], "fw-hint")
-            update(self._details, value=hint if selected is None else self._of(selected, scene))
+            details = hint if selected is None else self._of(selected, scene)
+            update(self._details, value=details + self._scale(selected, scene))
+
+    def _scale(self, selected: Portfolios | None, scene: Scene) -> str:
+        """The slider's value is the return."""
+        unit = 100 if scene.notation.percent else 1
+        least, most = (unit * float(end.mean) for end in self.plotted.ends)
+        now = least if selected is None else min(max(unit * float(selected.mean), least), most)
+        return markup.slider_scale(least, most, now)
 
     def _share_of_curve(self, selected: Portfolios, scene: Scene) -> float:
         std, mean = self.plotted.curve.whole

@@ -10,7 +10,7 @@ from ...frontier.tables import SEGMENT_COLUMNS
 from ...scene.scene import Scene
 from .. import summary
 from ..controls import markup
-from ..controls.elements import box, html, named, offer, update
+from ..controls.elements import box, html, named, offer, show
 from ..controls.wiring import Message
 from ..frames import NOISE, TABLES
 from .base import Panel
@@ -46,7 +46,7 @@ class TablesPanel(Panel):
         count = len(portfolios)
         pages = [(f"{i + 1}–{min(i + _PAGE, count)} of {count}", i) for i in range(0, count, _PAGE)]
         first = offer(self._page, pages or [("No rows", 0)])
-        update(self._page, disabled=len(pages) < 2)
+        show(self._page, len(pages) > 1)
         page = slice(first, first + _PAGE)
         self._shown, notes = portfolios[page], [frontier.caveat] if frontier.caveat else []
         if name == "segments":

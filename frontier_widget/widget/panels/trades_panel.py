@@ -43,7 +43,7 @@ class TradesPanel(Panel):
                 summary.weight(holding),
                 summary.weight(weight),
                 f"{'buy' if trade > 0 else 'sell'} {summary.weight(abs(trade))}",
-                summary.cost(cost, notation),
+                f"{cost:.3%}" if notation.percent else summary.cost(cost, notation),
             ]
             for name, holding, weight, trade, cost in trades.iloc[large].itertuples()
         ]

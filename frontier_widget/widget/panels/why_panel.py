@@ -44,10 +44,11 @@ class WhyPanel(Panel):
         if isinstance(why, str):
             self._text.value = markup.lines([why], "fw-hint")
             return
+        risk = scene.notation.text(float(self.widget.selected.std))
         self._text.value = "".join(
             [
                 markup.lines(summary.whose(self.widget._owner()), "fw-owner"),
-                _limits(why.limits, self.widget._selections_problem(), scene.notation),
+                _limits(why.limits, self.widget._selections_problem(), scene.notation, risk),
                 _risks(why.assets),
                 _hurdles(why.assets, scene.notation),
                 markup.lines(why.notes, "fw-hint"),
@@ -60,15 +61,16 @@ def _section(heading: str, columns: list[str], rows: list[list[str]], rest: str 
     return markup.lines([heading], "fw-heading") + markup.table(columns, rows) + after
 
 
-def _limits(limits: pd.DataFrame, problem: Problem, notation: Notation) -> str:
+def _limits(limits: pd.DataFrame, problem: Problem, notation: Notation, risk: str) -> str:
     absent = [side for side in ("upper", "lower") if np.isinf(getattr(problem, side)).all()]
     felt = limits.drop(absent).sort_values("cost", ascending=False, kind="stable")
-    heading = "Return that each limit costs, at this risk"
+    heading = f"Return that each limit costs, at a risk of {risk}"
     if felt.empty:
         return markup.lines(["No limit costs any return: there are none."], "fw-heading")
+    names = summary.LIMIT_NAMES | ({} if problem.lower.any() else {"lower": "No short sales"})
     rows = [
         [
-            summary.LIMIT_NAMES.get(name, name),
+            names.get(name, name),
             *(summary.cost(gain, notation) for gain in (cost, price * _ONE_POINT)),
         ]
         for name, cost, price in zip(felt.index, felt["cost"], felt["price"], strict=True)

@@ -57,9 +57,9 @@ export default control((root, send, model) => {
     if (isNew || !isBusy) ticked = [...shown.ticked].map((digit) => digit === "1");
     if (!isNew) return mark();
     choices = model.get("choices");
-    const room = (name) => name.length + (choices.remarks[name]?.length ?? 0) * 0.85;
+    const room = (name) => name.length + (choices.remarks[name]?.length ?? 0) * 0.7;
     const longest = choices.names.reduce((most, name) => Math.max(most, room(name)), 0);
-    grid.style.setProperty("--fw-column", `${clamp(30 + 8 * longest, 60, 170)}px`);
+    grid.style.setProperty("--fw-column", `${clamp(27 + 8 * longest, 60, 170)}px`);
     search.hidden = choices.names.length < FEWEST_SEARCHED;
     if (search.hidden) search.value = "";
     list();

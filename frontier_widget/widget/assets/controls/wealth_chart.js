@@ -1,13 +1,12 @@
-const HEIGHT = 120; // px
 const MARGIN = { left: 34, right: 8, top: 6, bottom: 18 };
 
 // Lines and ticks arrive as fractions of the plot area. The slider shares the axis of time.
 export default control((root, send, model) => {
   let chart = null;
   let isHeld = false;
-  const svg = make("svg", { height: HEIGHT, width: "100%", role: "img" });
+  const svg = make("svg", { role: "img" });
   const key = make("div", { class: "fw-key" });
-  const cursor = make("line", { class: "fw-cursor", y1: MARGIN.top, y2: HEIGHT - MARGIN.bottom });
+  const cursor = make("line", { class: "fw-cursor", y1: MARGIN.top });
   const date = make("span", { class: "fw-middle" });
   const hide = link("Clear the date", () => send({ event: "hide" }, { key: "slide" }));
   const slide = () => {
@@ -24,7 +23,7 @@ export default control((root, send, model) => {
   new ResizeObserver(() => chart && plot()).observe(root);
 
   const across = (x) => MARGIN.left + x * (root.clientWidth - MARGIN.left - MARGIN.right);
-  const up = (y) => HEIGHT - MARGIN.bottom - y * (HEIGHT - MARGIN.top - MARGIN.bottom);
+  const up = (y) => svg.clientHeight - MARGIN.bottom - y * (svg.clientHeight - MARGIN.top - MARGIN.bottom);
 
   function point(window) {
     const isOn = window !== null && window < chart.windows.length;
@@ -44,9 +43,10 @@ export default control((root, send, model) => {
         make("line", { x1: across(0), x2: across(1), y1: up(y), y2: up(y) }),
         make("text", { x: across(0) - 5, y: up(y) + 3.5, "text-anchor": "end" }, text),
       ]),
-      ...chart.years.map(([x, text]) => make("text", { x: across(x), y: HEIGHT - 4, "text-anchor": "middle" }, text)),
+      ...chart.years.map(([x, text]) => make("text", { x: across(x), y: svg.clientHeight - 4, "text-anchor": "middle" }, text)),
       ...chart.lines.map(line).reverse(), cursor,
     );
+    cursor.setAttribute("y2", up(0));
     slider.style.width = `${across(chart.windows.at(-1)) - MARGIN.left + 14}px`;
     slider.style.marginLeft = `${MARGIN.left - 7}px`;
     point(model.get("shown").window);

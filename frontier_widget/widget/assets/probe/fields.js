@@ -27,7 +27,31 @@ function setAttribute(element, name, value) {
   if (value && element.getAttribute(name) !== value) element.setAttribute(name, value);
 }
 
-// Gives each control a name for screen readers, and each slider its value in place of an index.
+// A slider among stops knows only their numbers. The kernel writes the true scale beside it.
+function describeSlider(control, handle) {
+  const around = control.closest(".fw-knob, .fw-holdings");
+  const readout = control.querySelector(".widget-readout")?.textContent ?? "";
+  const [least, most, given] = around?.querySelector("data")?.value.split(" ") ?? [];
+  const isLow = handle.getBoundingClientRect().left < control.getBoundingClientRect().left + control.offsetWidth / 2;
+  const read = parseFloat(readout); // "none" stands at an end
+  const now = given ?? (Number.isNaN(read) ? (isLow ? least : most) : String(read));
+  const text = control.matches(".fw-along") ? around.querySelector("[data-spoken]")?.dataset.spoken ?? "None selected" : readout;
+  const values = { role: "slider", "aria-valuemin": least, "aria-valuemax": most, "aria-valuenow": now, "aria-valuetext": text };
+  for (const [name, value] of Object.entries(values)) setAttribute(handle, name, value);
+}
+
+// Tells the kernel while a limit's slider is held, so that it leaves the other tracks alone.
+function reportGrips(model, root, signal) {
+  const on = listener(signal);
+  let isHeld = false;
+  const report = (now) => {
+    if (now !== isHeld) model.send({ event: "grip", is_held: (isHeld = now) });
+  };
+  on(root, "pointerdown", ({ target }) => report(Boolean(target.closest(".fw-knob .widget-slider"))), { capture: true });
+  for (const name of ["pointerup", "pointercancel"]) on(window, name, () => report(false), { capture: true });
+}
+
+// Gives each control a name for screen readers.
 function nameControls(root) {
   for (const control of root.querySelectorAll(".widget-inline-hbox:not(.widget-checkbox)")) {
     const input = control.querySelector(".noUi-handle, .ui-slider-handle, input, select, textarea");
@@ -36,11 +60,7 @@ function nameControls(root) {
     const name = label || control.title || control.querySelector("[title]:not([title=''])")?.title;
     setAttribute(input, "aria-label", name);
     if (control.matches(".fw-unlabelled")) setAttribute(control, "title", name);
-    if (!control.matches(".widget-slider")) continue;
-    const spoken = control.closest(".fw-panel")?.querySelector("[data-spoken]")?.dataset.spoken;
-    const readout = control.querySelector(".widget-readout")?.textContent;
-    setAttribute(input, "role", "slider");
-    setAttribute(input, "aria-valuetext", control.matches(".fw-along") ? spoken : readout);
+    if (control.matches(".widget-slider")) describeSlider(control, input);
   }
   for (const button of root.querySelectorAll("button.widget-toggle-button")) {
     setAttribute(button, "aria-pressed", String(button.matches(".mod-active")));
@@ -68,7 +88,7 @@ function keepControlsNamed(root, signal) {
       nameControls(root);
     });
   });
-  const attributeFilter = ["aria-valuenow", "class", "title"];
+  const attributeFilter = ["aria-valuenow", "aria-valuetext", "class", "title"];
   observer.observe(root, { subtree: true, childList: true, attributeFilter });
   signal.addEventListener("abort", () => observer.disconnect());
   nameControls(root);

@@ -34,6 +34,7 @@ function render({ model, el }) {
       followMouse(model, host, stop.signal);
       followSelection(model, root, host, stop.signal);
       protectTyping(root, stop.signal);
+      reportGrips(model, root, stop.signal);
       keepControlsNamed(root, stop.signal);
     }
     report?.();

@@ -9,7 +9,7 @@ import numpy as np
 from ....scene.scene import Scene
 from ....solver import Problem
 from ...controls import markup
-from ...controls.elements import box, caption, html, named, update
+from ...controls.elements import box, caption, html, named, show, update
 from ...controls.scripted import ScriptedControl, script
 from ...state.inputs import edits
 from ...state.inputs.edited_moments import MOST_CORRELATED, correlations
@@ -33,8 +33,7 @@ class CorrelationsPanel(Panel):
 
     @staticmethod
     def suits(widget: WidgetState) -> bool:
-        """Two assets have their slider among the assumptions."""
-        return widget.problem is not None and 2 < len(widget.problem.assets) <= MOST_CORRELATED
+        return widget.problem is not None and 2 <= len(widget.problem.assets) <= MOST_CORRELATED
 
     def build(self) -> list[ipywidgets.Widget]:
         self._map, self._editor, self._hint = (
@@ -50,7 +49,7 @@ class CorrelationsPanel(Panel):
             self.wiring.on_change(menu, partial(self._choose_one, side))
         self._map.listen(self.wiring, choose=self._choose)
         pair = box("fw-row fw-pair", self._menus[0], caption("and"), self._menus[1])
-        return [pair, self._editor.slider, self._map, self._hint]
+        return [box("fw-stack fw-sticky", pair, self._editor.slider), self._map, self._hint]
 
     def inputs(self, scene: Scene) -> Any:
         return self.widget.problem.market, self.widget.assumptions
@@ -80,6 +79,8 @@ class CorrelationsPanel(Panel):
         if len(names) < len(problem.assets):
             hint = f"The most held of {len(problem.assets):,}. The menus reach any pair."
         update(self._hint, value=markup.lines([hint], "fw-hint"))
+        for part in self._map, self._hint:
+            show(part, len(names) > 2)  # one pair needs only its slider
 
     def _offer(self, problem: Problem) -> None:
         self._assets, self._excerpt = problem.assets, list(problem.assets)

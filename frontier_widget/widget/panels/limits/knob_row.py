@@ -28,8 +28,8 @@ class KnobRow:
         self._stops: Sequence[float] = []
         self._field = NumberField(knob.name, "" if knob.absent is None else "none")
         self.slider: ipywidgets.SelectionSlider | None = None
-        self.cost = html("fw-cost")
-        parts = [_caption(knob), self._field, self.cost]
+        self.cost, self._caption = html("fw-cost"), html("fw-caption")
+        parts = [self._caption, self._field, self.cost]
         if remove is not None:
             parts.append(button("×", f"Remove {knob.name}", "fw-remove"))
             wiring.on_click(parts[-1], remove)
@@ -48,6 +48,7 @@ class KnobRow:
             disabled=len(stops) < 2,
         )
         self._wiring.on_change(named(self.slider, self.knob.name), self._set)
+        self._caption.value = _caption(self.knob, stops)
         name, *rest = (part for part in self.box.children if part is not old)
         self.box.children = name, self.slider, *rest
         release(old)
@@ -75,8 +76,10 @@ class KnobRow:
         self._move(self.knob, value)
 
 
-def _caption(knob: Knob) -> ipywidgets.HTML:
+def _caption(knob: Knob, stops: Sequence[float]) -> str:
     """A long name is cut short, but never its sign."""
     words, _, last = knob.name.rpartition(" ")
     name, sign = (words, last) if last in "≤≥=" else (knob.name, "")
-    return html("fw-caption", markup.explained(name, knob.name) + markup.tag("b", sign))
+    finite = [stop * (100 if knob.is_weight else 1) for stop in stops if np.isfinite(stop)] or [0]
+    ends = markup.slider_scale(min(finite), max(finite))
+    return markup.explained(name, knob.name) + markup.tag("b", sign) + ends

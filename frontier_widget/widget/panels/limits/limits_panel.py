@@ -12,6 +12,7 @@ from ... import summary
 from ...controls import markup
 from ...controls.elements import box, button, dim, html, show, update
 from ...controls.release import release
+from ...controls.wiring import Message
 from ...state.explaining import PENDING
 from ...state.model import WidgetState
 from ..base import Panel
@@ -39,6 +40,9 @@ class LimitsPanel(Panel):
         self._stated: Any = None  # the problem before the cap or the floor began to move
         self._shown: Any = None  # the problem that the rows were made for, or moved to
         self._moving: Knob | None = None
+        self._last_moved: Knob | None = None  # its own track does not depend on its value
+        self._is_gripped = False
+        self.wiring.hear("grip", self._grip)
         self._stack, self._note, self._others = box("fw-stack"), html("fw-cost-note"), html()
         self._shorts = ipywidgets.Checkbox(description="Allow short sales", indent=False)
         pin = button("Pin this frontier", "Keep it on show, then move a limit", "fw-last")
@@ -77,15 +81,26 @@ class LimitsPanel(Panel):
         self._draw_costs(scene)
 
     def _follow(self, problem: Problem) -> None:
-        """While a slider moves no row comes or goes, and its own track stays as it is."""
+        """While a slider moves no row comes or goes, and while it is held no track changes."""
         self._shown = problem
         if not isinstance(self._moving, CommonBound):
             self._stated = problem
         if self._moving is None:
             self._make_rows(problem)
             self._additions.draw(problem)
+        self._last_moved = self._moving
+        if self._moving is None or not self._is_gripped:
+            self._lay_tracks(problem)
+
+    def _grip(self, message: Message) -> None:
+        self._is_gripped = message["is_held"]
+        if not self._is_gripped and self._shown is self.widget.problem:
+            with self.wiring.writing():
+                self._lay_tracks(self._shown)
+
+    def _lay_tracks(self, problem: Problem) -> None:
         for row in self._rows:
-            if (knob := row.knob) is not self._moving:
+            if (knob := row.knob) is not self._last_moved:
                 changes = partial(knob.changes, self._stated, problem)
                 value = knob.read(problem)
                 row.offer(room.possible(knob.stops(problem), value, problem, changes), value)

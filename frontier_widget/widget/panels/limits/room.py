@@ -1,7 +1,4 @@
-"""A quick test of whether limits can be met, to keep impossible values off a slider's track.
-
-It weighs the bounds against one other limit at a time. Where two others conflict, the solver says.
-"""
+"""Whether limits can be met, to keep impossible values off a slider's track."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -10,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ....arrays import Array
-from ....errors import InfeasibleError
+from ....errors import InfeasibleError, NumericalError
 from ....solver import Problem
 from ....solver.limits import SLACK
+from ....solver.trace import is_feasible
+from ...state.inputs.origin import said_before
 
 Changes = dict[str, Any]  # for Problem.replace
 
@@ -22,21 +21,44 @@ def possible(
 ) -> list[float]:
     """The stops that have room. They lie in one run, around the `present` value."""
 
-    def is_impossible(value: float) -> bool:
-        try:
-            return not _has_room(problem, changes(value))
-        except InfeasibleError:
-            return True
+    def reached(run: list[float], test: Callable[[Problem, Changes], bool]) -> list[float]:
+        def is_impossible(value: float) -> bool:
+            try:
+                return not test(problem, changes(value))
+            except InfeasibleError:
+                return True
 
-    def reached(run: list[float]) -> list[float]:
         is_whole = not run or not is_impossible(run[-1])
         return run if is_whole else run[: bisect_left(run, True, key=is_impossible)]
 
-    below = reached([stop for stop in reversed(stops) if stop < present])
-    return below[::-1] + reached([stop for stop in stops if stop >= present]) or [present]
+    below = [stop for stop in reversed(stops) if stop < present]
+    above = [stop for stop in stops if stop >= present]
+    for test in (_has_room,) if _is_simple(problem) else (_has_room, _has_portfolio):
+        below, above = reached(below, test), reached(above, test)
+    return below[::-1] + above or [present]
+
+
+def _is_simple(problem: Problem) -> bool:
+    """Whether `_has_room` decides, so that the slower solver need not be asked."""
+    rows, distances = len(problem.limits.rows) - 1, problem.limits.distances
+    has_sliders_for_distances = problem.holdings is not None or problem.lower.min() < 0
+    if rows == 1:
+        return bool(problem.constraints) and not distances and not has_sliders_for_distances
+    return not rows and not distances
+
+
+def _has_portfolio(problem: Problem, changes: Changes) -> bool:
+    try:
+        with said_before():
+            changed = problem.replace(**changes)
+        return is_feasible(changed.market, changed.limits)
+    except NumericalError:  # on the very edge; a solve will say
+        return True
 
 
 def _has_room(problem: Problem, changes: Changes) -> bool:
+    """A quick test, which weighs the bounds against one other limit at a time."""
+
     def stated(name: str) -> Any:
         return changes.get(name, getattr(problem, name))
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import ipywidgets
 
-from ....data.history.frequency import frequency_of, label
+from ....data.history.frequency import frequency_of, span
 from ....scene import palette
 from ....scene.scene import Scene
 from ....studies import NOT_IN_BACKTESTS, Backtest
@@ -49,7 +49,7 @@ class BacktestPanel(StudyPanel):
         fields = {"Window": self._window, "Step": self._step, "Cost": self._cost}
         for field in fields.values():
             self.wiring.on_change(field, lambda _: self.start())
-        self._unit = html("fw-caption")
+        self._unit = html("fw-caption fw-unit")
         parts = [part for title, field in fields.items() for part in (caption(title), field)]
         return [*parts[:4], self._unit, *parts[4:]]
 
@@ -58,7 +58,7 @@ class BacktestPanel(StudyPanel):
         return {"window": window, "step": step, "cost": self._cost.number}
 
     def draw_options(self, wanted: dict[str, Any], study: Backtest | None) -> None:
-        update(self._unit, value=f"{self._period()}s,")
+        update(self._unit, value=f"{self._period()}s")
         if study is not None:
             update(self._window, placeholder=str(study.window))
             update(self._step, placeholder=str(study.step))
@@ -123,8 +123,7 @@ class BacktestPanel(StudyPanel):
             {
                 "Promised": f"What the last {counted(study.window, period)} said at the time. The "
                 f"portfolio is chosen anew every {often}, from the past alone.",
-                "Realised": f"What it then earned, from {label(study.returns.index[0])} to "
-                f"{label(study.returns.index[-1])}.",
+                "Realised": f"What it then earned, {span(study.returns.index)}.",
             }
         )
 
