@@ -114,7 +114,8 @@ class PlottedFrontier:
 
     def color_of(self, asset: int) -> str:
         """The colour of the asset at this position, which no change of limits alters."""
-        return self.colors.get(asset) or self._color(asset)
+        given = self._color_by_name.get(self.frontier.assets[asset])
+        return given or self.colors.get(asset) or self._color(asset)
 
     def _color(self, asset: int) -> str:
         name, given = self.frontier.assets[asset], self._color_by_name

@@ -15,27 +15,10 @@ import pytest
 
 import frontier_widget as fw
 from frontier_widget import cli
-from frontier_widget.commands import lab
 from frontier_widget.publish.saving import save_plot
-from tests.data.samples import CSV, MONTHLY, RETURNS, spelt, with_cell
+from tests.data.samples import MONTHLY, RETURNS, spelt, with_cell
 
 TABLE_1 = fw.examples.rockafellar_uryasev()
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("prices.csv").write_text(CSV)
-    fw.write_frontier(TABLE_1.solve(), "f.json")
-    fw.write_frontier(TABLE_1.solve(), "segments.csv", "corners.csv")
-    return tmp_path
-
-
-@pytest.fixture
-def launched(monkeypatch):
-    calls = []
-    monkeypatch.setattr(lab, "launch", lambda *call: calls.append(call))
-    return calls
 
 
 def run(line):
