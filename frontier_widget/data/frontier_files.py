@@ -233,6 +233,10 @@ def _headed_columns(matrix: Matrix) -> list[int]:
 def _segments(matrix: Matrix) -> Array:
     if columns := _headed_columns(matrix):
         return matrix.complete()[:, columns]
+    labels = matrix.column_labels or ()
+    absent = [name for name in SEGMENT_COLUMNS if name not in labels]
+    if len(absent) == 1 and all(label in (*SEGMENT_COLUMNS, "segment") for label in labels):
+        raise InputError(f"{matrix.source} has no numbers under {absent[0]}. Add that column.")
     if matrix.column_labels is None and matrix.values[0, -5:].tolist() == [0, 1, 2, 3, 4]:
         matrix = matrix.labelled_by_first_row()  # as pandas saves an array
     while matrix.values.shape[1] > 5 and are_labels(matrix.values[:, 0]):

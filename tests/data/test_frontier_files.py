@@ -232,3 +232,10 @@ def test_neither_table_is_replaced_unless_both_can_be(tmp_path, save):
             fw.write_frontier(TABLE_1.solve(), path, corners)
     assert path.read_text() == "old"
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("column", ["mu_upper", "a2"])
+def test_a_table_of_segments_that_lacks_a_column_is_refused_for_that(tmp_path, column):
+    TABLE_1.solve().segments_frame().drop(columns=column).to_csv(tmp_path / "segments.csv")
+    with pytest.raises(fw.InputError, match=f"no numbers under {column}"):
+        fw.read_frontier(tmp_path / "segments.csv")

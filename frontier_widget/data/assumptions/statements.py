@@ -88,8 +88,9 @@ def what_is_lacking(grids: list[CellGrid], figures: Figures) -> InputError:
     if any(grid.square_by_diagonal for grid in grids):
         lacking = [name for name, found in (("Return", mean), ("Volatility", risk)) if not found]
         return InputError(
-            f"{source} holds correlations, but no column or row headed {' or '.join(lacking)}. "
-            "Add it, or give a file of returns and volatilities, with this one as cov_path."
+            f"{source} holds correlations, but no list of numbers headed {' or '.join(lacking)}. "
+            "Add it or fill it in, or give a file of returns and volatilities, with this one as "
+            "cov_path."
         )
     if mean and risk:
         return InputError(
