@@ -78,6 +78,8 @@ class Sample:
         The estimating keywords, with `periods_per_year` settled.
     source
         As it was given.
+    is_renamed : bool
+        Whether the columns had no names, and got theirs from `assets`.
 
     Examples
     --------
@@ -91,6 +93,7 @@ class Sample:
     """
 
     source: Source
+    is_renamed: bool
     estimator: Estimator
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
@@ -128,12 +131,13 @@ class Sample:
         choice = {name: given[name] for name in SAMPLING}
         source = list(source) if isinstance(source, Iterator) else source
         history = Reading(**reading).history(source)
+        is_renamed = False
         if assets is not None:
             choice["assets"] = wanted = names(assets, "assets")
             is_unnamed = history.assets == default_names(len(wanted))
-            if is_unnamed and not set(wanted) <= set(history.assets):
+            if is_renamed := is_unnamed and not set(wanted) <= set(history.assets):
                 history = history.renamed(wanted)
-        vars(self).update(source=source, _history=history, _reading=reading)
+        vars(self).update(source=source, is_renamed=is_renamed, _history=history, _reading=reading)
         self._estimate(choice, warn, told=())
 
     def _estimate(self, choice: dict[str, Any], warn: bool, told: tuple[str, ...]) -> None:
@@ -241,7 +245,10 @@ class Sample:
 
     @property
     def options(self) -> dict[str, Any]:
-        """The keywords that differ from their defaults: `Sample(source, **options)` is the same."""
+        """The keywords that differ from their defaults: `Sample(source, **options)` is the same.
+
+        If it `is_renamed`, give all the `available` names first, and then `replace` the assets.
+        """
         choice = self._choice
         return self._reading | {k: copy(choice[k]) for k in choice if choice[k] != _DEFAULTS[k]}
 

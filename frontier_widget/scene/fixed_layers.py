@@ -69,12 +69,14 @@ class FixedLayers:
     def behind(self) -> list[Layer]:
         """The layers behind the dots, from back to front."""
         bands = [layer for layer in self._overlaid if layer.is_band]
-        lines = [layer for layer in self._overlaid if layer.is_line]
+        lines = [layer for layer in self._overlaid if layer.is_line or layer.is_hollow]
         return [*bands, *self._assets, *self._backdrop(), *lines, *self._own()]
 
     @cached_property
     def in_front(self) -> list[Layer]:
-        return [*self._landmarks(), *(layer for layer in self._overlaid if layer.is_markers)]
+        """A ring is not among them: it would take the clicks on a dot that shows through it."""
+        solid = (layer for layer in self._overlaid if layer.is_markers and not layer.is_hollow)
+        return [*self._landmarks(), *solid]
 
     @cached_property
     def legend(self) -> list[Layer]:

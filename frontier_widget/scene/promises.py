@@ -43,7 +43,7 @@ class PlottedStudy:
         self._delivered_band = _delivered_band(
             delivered[0], delivered[1], max(top, self._delivered[0][-1])
         )
-        self._averaged = study.average(_AVERAGED)
+        self.averaged = study.average(_AVERAGED)
 
     def layers(self, name: str, looks: Sequence[Look]) -> Iterator[Layer]:
         """The bands are how the draws vary. Neither says where the true frontier lies."""
@@ -56,7 +56,7 @@ class PlottedStudy:
             area = Layer(f"{word} band:{name}", band, BAND, 0, color, title, in_legend=True)
             yield replace(area, opacity=opacity, midline=look.dashes)
             yield Layer(f"{word}:{name}", line, look.dashes, 1.5, color)
-        title, color, found = f"{name}: averaged portfolios", (looks[1].color,), self._averaged
+        title, color, found = f"{name}: averaged portfolios", (looks[1].color,), self.averaged
         marks = Layer(f"averaged:{name}", points_of(found), "circle", 8, color, title, True)
         yield replace(marks, portfolios=found, is_hollow=True)
 

@@ -88,13 +88,13 @@ class Scene:
 
     @cached_property
     def dots(self) -> Portfolios | None:
-        return None if self.plotted is None else self._dots_on(self.plotted)
+        return None if self.plotted is None else self.dots_on(self.plotted)
 
     @cached_property
     def layers(self) -> list[Layer]:
         """From back to front."""
         compared = [
-            self._dotted(self._dots_on(overlay.content), _COMPARED_DOT, overlay.looks[0], name)
+            self._dotted(self.dots_on(overlay.content), _COMPARED_DOT, overlay.looks[0], name)
             for name, overlay in self.overlays.items()
             if isinstance(overlay.content, PlottedFrontier)
         ]
@@ -146,7 +146,7 @@ class Scene:
         ((left, right), (bottom, top)), (width, height) = self.ranges, self.size
         return left + pixel[0] * (right - left) / width, bottom + pixel[1] * (top - bottom) / height
 
-    def _dots_on(self, plotted: PlottedFrontier) -> Portfolios:
+    def dots_on(self, plotted: PlottedFrontier) -> Portfolios:
         display = self.display
         dots = plotted.frontier.dots(
             display.dot_mode, display.num_dots, self.magnification, display.dot_pattern

@@ -197,20 +197,23 @@ def _require_room(lower: Array, upper: Array, budget: float, universe: Universe)
     def misses(bounds: Array, excess: float) -> bool:
         return excess > 0 and excess > SLACK * abs(budget) + _SUMMING_ERROR * np.abs(bounds).sum()
 
+    # An asset that is held at 0 takes no part in a common bound.
+    count = int(np.count_nonzero((lower != 0) | (upper != 0))) or len(lower)
+
     def even(rounding: str) -> str:
         """The equal weight, rounded to the side on which it can be typed back."""
-        share = Context(prec=4, rounding=rounding).divide(Decimal(repr(budget)), len(lower))
+        share = Context(prec=4, rounding=rounding).divide(Decimal(repr(budget)), count)
         return f"{float(share):g} ({float(100 * share):g}%)" if budget == 1 else f"{float(share):g}"
 
     if misses(upper, budget - upper.sum()):
         raise InfeasibleError(
             f"The caps (upper) sum to {upper.sum():.10g}, less than the budget of {budget:g}. "
-            f"Raise them: one cap for all {len(upper):,} assets must be at least "
+            f"Raise them: one cap for all {count:,} assets must be at least "
             f"{even(ROUND_CEILING)}."
         )
     if misses(lower, lower.sum() - budget):
         raise InfeasibleError(
             f"The floors (lower) sum to {lower.sum():.10g}, more than the budget of {budget:g}. "
-            f"Reduce them: one floor for all {len(lower):,} assets must be at most "
+            f"Reduce them: one floor for all {count:,} assets must be at most "
             f"{even(ROUND_FLOOR)}."
         )

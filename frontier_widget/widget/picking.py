@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..frontier import Frontier, Portfolios
 from ..scene.overlays import Overlays
 from ..scene.plotted import PlottedFrontier
+from ..scene.promises import PlottedStudy
 from ..scene.scene import Scene
 from ..solver import Problem
 
@@ -34,6 +35,9 @@ def owner(portfolio: Portfolios, plotted: PlottedFrontier, overlays: Overlays) -
             return Owner(name, overlay.problem, True)
         if isinstance(source, Portfolios) and _coincides(portfolio, source):
             return Owner(name, None, False)
+        content = overlay.content
+        if isinstance(content, PlottedStudy) and _coincides(portfolio, content.averaged):
+            return Owner(f"{name}: averaged portfolios", None, False)
     return Owner(None, None, False)
 
 
@@ -66,12 +70,17 @@ def at_target(scene: Scene, frontier: Frontier, measure: str, target: float) -> 
     return frontier.at(**{measure: min(max(target, low), high)})
 
 
-def next_dot(scene: Scene, by: int) -> Portfolios:
-    """The dot above the selection, or below it; with none selected, the first from that side."""
-    assert scene.plotted is not None and scene.dots is not None
-    dots, selected = scene.dots, scene.display.selected
+def next_dot(scene: Scene, by: int, overlay: str | None) -> Portfolios:
+    """The dot above the selection, or below it; with none selected, the first from that side.
+
+    It stays on the curve of the `overlay` that the selection belongs to, if that has one.
+    """
+    content = next((shown.content for n, shown in scene.overlays.items() if n == overlay), None)
+    plotted = content if isinstance(content, PlottedFrontier) else scene.plotted
+    assert plotted is not None
+    dots, selected = scene.dots_on(plotted), scene.display.selected
     if not len(dots):
-        dots = scene.plotted.frontier.dots("arc_length", _STEPS_WITHOUT_DOTS, scene.magnification)
+        dots = plotted.frontier.dots("arc_length", _STEPS_WITHOUT_DOTS, scene.magnification)
     order = np.argsort(by * dots.mean, kind="stable")
     if selected is None:
         return dots[order[0]]

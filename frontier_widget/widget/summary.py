@@ -102,6 +102,7 @@ def binding(problem: Problem, portfolio: Portfolios) -> list[str]:
             line = f"{of_weights[limit[1]]} {limit[2]} {100 * float(limit[3]):.4g}%"
         elif limit and limit[1] == "max_assets":
             line = f"Holds the most assets allowed: {limit[3]}"
+        line = re.sub("^Pinned:", "Fixed by its bounds:", line)  # here, a pin is a frontier's
         lines.append(line.replace("At min_weight:", "At the least weight:"))
     return lines
 

@@ -111,6 +111,9 @@ def test_every_way_to_select(page, bench):
     mean = notebook.value("100 * w.selected.mean")
     expect(plot.handle("Move along")).to_have_attribute("aria-valuenow", f"{mean:.5g}")
 
+    page.keyboard.press("Escape")  # with the focus still in the field
+    notebook.holds("w.selected is None")
+
     plot.open("Composition")
     chart = plot.root.locator(".fw-composition .plotarea_background")
     eventually(lambda: click_a_quarter_along(page, chart, notebook))
@@ -169,11 +172,16 @@ def test_limits_costs_and_a_few_holdings_by_pointing(page, bench):
     plot.button("Add this limit").click()
     notebook.holds("w.problem.stated() == {'lower': {'Asset 2': 0.1}}")
     plot.button("Remove Asset 2").click()
+    shorts, places = root.get_by_label("Allow short sales"), []
     for floor in -0.1, 0:
-        root.get_by_label("Allow short sales").click()
+        shorts.click()
         notebook.holds(f"set(w.problem.lower) == {{{floor}}}")
+        expect(plot.handle("Gross exposure")).to_have_count(int(floor < 0))
+        places.append(shorts.bounding_box())
+    assert places[0] == places[1]
 
     plot.open("My portfolio")
+    expect(plot.button("Use these")).to_be_in_viewport(ratio=0.9)
     plot.field("My holdings").fill("Asset 1 70%\nAsset 2 30%")
     plot.button("Use these").click()
     expect(root.locator("text.label")).to_have_text("My portfolio")

@@ -236,3 +236,23 @@ def test_a_search_that_is_stopped_keeps_its_best_frontier_and_says_so(make, tmp_
     assert_allclose(pd.read_csv(tmp_path / "dots.csv")["gap"], w.frontier.gap)
     with pytest.raises(fw.InputError, match="JSON"):
         w.save_table("segments", tmp_path / "segments.csv")
+
+
+def test_each_cost_stands_beside_the_bound_that_causes_it(w):
+    def cost(name):
+        (row,) = (box for box in shown(w, ipywidgets.Box) if slider(w, name) in box.children)
+        return text(row).split()[-1]
+
+    def without(**changes):
+        gain = w.problem.replace(**changes).solve().at(std=w.selected.std).mean - w.selected.mean
+        assert gain > 1e-4
+        return f"{gain:.2%}"
+
+    w.selected = w.dots[15]
+    first, *others = (w.problem.assets[i] for i in np.argsort(-w.selected.weights)[:4])
+    group = fw.Constraint(assets=others, lower=0.02, upper=0.1, name="Next")
+    w.set_limits(upper={first: 0.02}, constraints=[group])
+    assert (cost("Next ≥"), cost("Next ≤")) == ("0.00%", without(constraints=[]))
+    assert cost(f"{first} ≤") == without(upper=None)
+    w.set_limits(upper=dict.fromkeys(w.problem.assets, 0.9) | {first: 0.02})
+    assert (cost("Weight cap"), cost(f"{first} ≤")) == ("0.00%", without(upper=0.9))

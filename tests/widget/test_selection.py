@@ -102,3 +102,30 @@ def test_the_sharpe_ratio_names_its_rate(w):
     assert "Sharpe ratio, rate 0%" in text(w)
     w.risk_free = 0.002
     assert "Sharpe ratio, rate 0.2%" in text(w)
+
+
+def test_arrow_keys_stay_on_a_pinned_curve(w):
+    pinned = w.dots
+    w.pin("Before")
+    w.set_limits(upper=0.4)
+    w.selected = pinned[-1]
+    from_probe(w, event="step", by=-1)
+    assert w.selected.mean == pytest.approx(pinned.mean[-2]) and "“Before”" in text(w)
+
+
+def test_an_asset_can_be_dragged_past_the_edge_and_the_axes_then_make_room(w):
+    w.show_assets = True
+    (x, y), (low, high) = place_of(w, w.problem.single_assets()[2]), w._scene.ranges[1]
+    from_probe(w, event="drag", start=[x, y], at=[x, 1.3], is_last=False)
+    assert w._scene.ranges[1] == (low, high)
+    from_probe(w, event="drag", start=[x, y], at=[x, 1.3], is_last=True)
+    assert w.problem.mean[2] == pytest.approx(low + 1.3 * (high - low), rel=1e-4)
+    assert w._scene.ranges[1][1] > w.problem.mean[2]
+
+
+def test_a_dot_lies_above_a_studys_ring_and_the_ring_says_whose_it_is(w):
+    w.resample(20, periods=60)
+    averaged = w.resampled.average(12)
+    assert w.figure.marks.index(mark_at(w, averaged)) < w.figure.marks.index(mark_at(w, w.dots))
+    point_at(mark_at(w, averaged), 6, "element_click")
+    assert "Resampled: averaged portfolios”, not on the present frontier" in text(w)

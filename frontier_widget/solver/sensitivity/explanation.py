@@ -1,11 +1,14 @@
 """The tables that say why a portfolio is what it is."""
 
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...arrays import Array
+from ...checks import names, number, one_of
 from ...errors import ArbitrageError, InfeasibleError, InputError, NumericalError, warn
 from ...frontier import Frontier
 from ..cutting import best_return
@@ -35,9 +38,9 @@ class Relaxations:
 
     def __init__(self, market: Market, limits: Limits, stated: dict[str, Any]) -> None:
         self.market, self.limits, self.stated = market, limits, stated
-        self._traced: dict[str | None, Frontier] = {}
+        self._traced: dict[Hashable, Frontier] = {}
 
-    def frontier(self, dropped: str | None, limits: Limits, x: Array) -> Frontier:
+    def frontier(self, dropped: Hashable, limits: Limits, x: Array) -> Frontier:
         benchmark = self.stated["benchmark"]
         if not limits.is_convex:
             return trace_frontier(self.market, limits.holding_only(x), benchmark)
@@ -74,7 +77,8 @@ class Explanation:
         if prices is None:
             raise InputError(_NOT_EFFICIENT.format("can be bettered"))
         self._prices, self._gradient = prices, gradient
-        self._at_floor = self._x <= in_force.lower + TOUCHING * size
+        self._touching = TOUCHING * size
+        self._at_floor = self._x <= in_force.lower + self._touching
         self.notes = () if limits.is_convex else (_FIXED_ASSETS,)
 
     @cached_property
@@ -122,6 +126,37 @@ class Explanation:
         table = pd.DataFrame(list(rows.values()), list(rows), ["value", "price", "cost"])
         return self._noted(table)
 
+    def cost_of_bounds(
+        self, assets: Iterable[Hashable], side: str, eased_to: float | None = None
+    ) -> float:
+        """The return gained, at no more risk, by dropping or easing the bounds of some assets.
+
+        Parameters
+        ----------
+        assets : list
+            Their names.
+        side : {"upper", "lower"}
+            Their caps or their floors.
+        eased_to : float, optional
+            The bound that takes the place of any tighter one. By default there is none.
+
+        Returns
+        -------
+        float
+        """
+        market, limits = self._relaxations.market, self._relaxations.limits
+        sign = 1.0 if one_of("upper", "lower")(side, "side") == "upper" else -1.0
+        is_dropped = eased_to is None or eased_to == sign * np.inf
+        bound = sign * np.inf if is_dropped else number(eased_to, "eased_to")
+        chosen = market.universe.positions(names(assets, "assets"), "assets")
+        eased = getattr(limits, side).copy()
+        chosen = chosen[sign * eased[chosen] < sign * bound]
+        if not (np.abs(self._x - eased)[chosen] <= self._touching).any():
+            return 0.0
+        eased[chosen] = bound
+        changes: dict[str, Any] = {side: eased}
+        return self._cost_of(f"those {side} bounds", replace(limits, **changes), eased.tobytes())
+
     def __repr__(self) -> str:
         return "\n\n".join([repr(self.assets), repr(self.limits), *self.notes])
 
@@ -164,9 +199,9 @@ class Explanation:
             raise InputError(_NOT_EFFICIENT.format("lies off the frontier"))
         return x, twin.mean == bottom
 
-    def _cost_of(self, name: str, without: Limits) -> float:
+    def _cost_of(self, name: str, without: Limits, detail: bytes = b"") -> float:
         try:
-            freer = self._relaxations.frontier(name, without, self._x)
+            freer = self._relaxations.frontier((name, detail), without, self._x)
         except ArbitrageError:
             return np.inf
         except NumericalError:

@@ -125,4 +125,5 @@ def read_number(typed: str, percent: bool) -> float | None:
         ratio = Fraction(repr(float(above))) / Fraction(repr(float(below or 1)))
         return float(ratio / 100 if percent or text.endswith("%") else ratio)
     except (ValueError, ArithmeticError):
-        raise InputError(f"{text!r} is not a number. Type one such as 0.05 or 5%.") from None
+        example = "5, which means 5%" if percent else "12 or 0.5"
+        raise InputError(f"{text!r} is not a number. Type one such as {example}.") from None

@@ -16,6 +16,7 @@ from ..controls.wiring import Message, Wiring
 
 _HOLDINGS_IN_TOOLTIP = 5
 _REACH = 10  # pixels from a curve or a marker within which a click is on it
+_OVERSHOOT = 0.5  # of the plot area: how far beyond it a marker follows the pointer
 
 
 class Pointer:
@@ -78,8 +79,10 @@ class Pointer:
             self._widget._choose(found)
 
     def _step(self, message: Message) -> None:
-        if self._widget.frontier is not None:
-            self._widget._choose(picking.next_dot(self._wiring.scene, message["by"]))
+        widget = self._widget
+        if widget.frontier is not None:
+            overlay = None if widget.selected is None else widget._owner().overlay
+            widget._choose(picking.next_dot(self._wiring.scene, message["by"], overlay))
 
     def _drag(self, message: Message) -> None:
         """An asset's marker changes its assumptions. Any other slides the selection along."""
@@ -90,8 +93,11 @@ class Pointer:
             if asset is not None:
                 name, offset = asset
                 low, high = np.array(scene.ranges).T
-                std, mean = low + np.clip(np.add(message["at"], offset), 0, 1) * (high - low)
+                place = np.clip(np.add(message["at"], offset), -_OVERSHOOT, 1 + _OVERSHOOT)
+                std, mean = low + place * (high - low)
                 self._widget.move_asset(name, std=float(std), mean=float(mean))
+                if message["is_last"] and not ((place > 0) & (place < 1)).all():
+                    self._widget.reset_view()
             elif (found := picking.on_curves(scene, message["at"], np.inf)) is not None:
                 self._widget._choose(found, opens_holdings=message["is_last"])
         finally:

@@ -1,6 +1,8 @@
 """Why the selected portfolio is what it is, worked out once for all the panels that say so."""
 
+from collections.abc import Hashable, Mapping
 from time import monotonic, sleep
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ...errors import FrontierError, InputError
@@ -11,6 +13,7 @@ from ...solver import Problem
 from ...solver.progress import Progress
 from ...solver.sensitivity import Explanation
 from .. import picking
+from . import bounds
 from .jobs import Jobs
 from .transactions import Setting
 
@@ -24,6 +27,7 @@ class Explained(NamedTuple):
     problem: Problem
     portfolio: Portfolios
     result: Explanation | str  # or why there is none
+    costs: Mapping[Hashable, float] = MappingProxyType({})
 
 
 class Explaining(Jobs):
@@ -74,9 +78,8 @@ class Explaining(Jobs):
             problem = self._selections_problem()
         except InputError as error:
             return str(error)
-        for known in self._explained, self._asked:
-            if known and known.problem is problem and known.portfolio is self.selected:
-                return known.result
+        if (known := self._known(problem)) is not None:
+            return known.result
         asked = self._asked = Explained(problem, self.selected, PENDING)
         is_dragged = monotonic() - self._asked_at < _REST
         if self._is_pointing and (is_dragged or (self.solve_time or 0) > _QUICK):
@@ -87,15 +90,21 @@ class Explaining(Jobs):
         self._asked_at = monotonic()
         return self._asked.result
 
+    def _known(self, problem: Problem) -> Explained | None:
+        for known in self._explained, self._asked:
+            if known and known.problem is problem and known.portfolio is self.selected:
+                return known
+        return None
+
     def _take_explanation(self, explained: Explained) -> None:
         self._explained = explained
 
-    def _costs_of_limits(self) -> dict[Any, float] | str:
-        """Those of the widget's own problem, by their rows in the explanation."""
+    def _costs_of_limits(self) -> dict[Hashable, float] | str:
+        """Those of the widget's own problem, or the words to show in their place."""
         if self.selected is not None and self._owner().overlay is not None:
             return "Select a portfolio on this frontier to see the costs."
-        why = self._explanation()
-        return why if isinstance(why, str) else why.limits["cost"].to_dict()
+        why, known = self._explanation(), self._known(self.problem)
+        return why if isinstance(why, str) else dict(known.costs if known else {})
 
 
 def _answered(asked: Explained, report: Progress | None = None) -> Explained:
@@ -104,7 +113,24 @@ def _answered(asked: Explained, report: Progress | None = None) -> Explained:
         report(0.0)
     try:
         why = asked.problem.explain(asked.portfolio)
-        why.limits  # noqa: B018 (this is the slow part)
+        return asked._replace(result=why, costs=_costs(asked.problem, why))
     except FrontierError as error:
         return asked._replace(result=str(error))
-    return asked._replace(result=why)
+
+
+def _costs(problem: Problem, why: Explanation) -> dict[Hashable, float]:
+    """What each slider's limit costs. The common bounds leave those of single assets in place.
+
+    The keys are keywords, a constraint's position, and the asset and side of an asset's own bound.
+    """
+    costs = why.limits["cost"].to_dict()
+    costs |= zip(range(len(problem.constraints)), why.limits["cost"].iloc[2:], strict=False)
+    for side in bounds.ABSENT:
+        followers = [problem.assets[i] for i in bounds.followers(problem, side)]
+        if len(followers) < len(problem.assets) and costs[side]:
+            costs[side] = why.cost_of_bounds(followers, side)
+    if len(own := bounds.all_own(problem)) <= bounds.MOST_OWN:
+        for i, side in own:
+            common = bounds.common(problem, side)
+            costs[i, side] = why.cost_of_bounds([problem.assets[i]], side, common)
+    return costs

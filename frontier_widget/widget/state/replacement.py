@@ -29,7 +29,7 @@ def selection(
     if new.frontier is old.frontier:
         return selected
     may_be_an_overlays = shown and selected.assets == new.frontier.assets
-    if may_be_an_overlays and owner(selected, old, shown).overlay is not None:
+    if may_be_an_overlays and owner(selected, old, shown).overlay in shown:
         return selected
     bottom, top = new.ends
     if bottom.std < risk < top.std:

@@ -170,3 +170,23 @@ def test_any_other_portfolio_is_refused(weights, message):
         problem.explain(problem.evaluate(weights))
     with pytest.raises(fw.InputError, match="one portfolio"):
         problem.explain(problem.solve().dots())
+
+
+@pytest.mark.parametrize("case", ["short sales", "a group", "costs"])
+def test_the_cost_of_one_assets_bound(case):
+    mean, cov = sampled(np.random.default_rng(1), N)
+    problem = fw.Problem(mean, cov, **CASES[case])
+    portfolio = places(problem.solve())[-1]
+    why, costs = problem.explain(portfolio), []
+    for side, sign in ("upper", 1), ("lower", -1):
+        for i, asset in enumerate(problem.assets):
+            eased = getattr(problem, side) + sign * 0.05 * np.eye(N)[i]
+            best = Oracle(mean, cov, **CASES[case] | {side: eased}).best_return(portfolio.std)
+            costs.append(why.cost_of_bounds([asset], side, eased[i]))
+            assert costs[-1] == pytest.approx(best - portfolio.mean, abs=1e-8)
+            assert why.cost_of_bounds([asset], side) >= costs[-1] - 1e-12
+        whole = why.limits.loc[side, "cost"]
+        assert why.cost_of_bounds(problem.assets, side) == pytest.approx(whole, abs=1e-12)
+    assert max(costs) > 0
+    with pytest.raises(fw.InputError, match="side"):
+        why.cost_of_bounds(problem.assets, "cap")

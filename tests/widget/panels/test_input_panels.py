@@ -177,3 +177,27 @@ def test_a_held_asset_that_shortens_the_sample_does_so_everywhere():
     assert "the last 24 months" in text(w)
     w.set_limits(holdings=None)
     assert len(w.backtested.sample.returns) == w.resampled.periods == 120
+
+
+def test_an_upload_of_another_market_drops_what_named_the_old_assets(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    group = fw.Constraint(assets=["A", "B"], upper=0.5, name="Old")
+    w = fw.explore(prices(), upper=0.6, constraints=[group], panels="data")
+    w.set_my_portfolio({"A": 1})
+    w.set_limits(buy_cost=0.01, max_turnover=1.5, lower={"C": 0.1})
+    w.set_assumptions(mean={"A": 0.1})
+    upload(w, [("other.csv", prices("XYZ").to_csv())])
+    assert w.problem.stated() == {"upper": 0.6} and w.problem.assets == (*"XYZ",)
+    assert not (w.message or w.assumptions or w.overlays) and "Old" not in text(w)
+
+
+def test_too_few_ticks_for_the_cap_count_only_the_ticked_assets():
+    w = fw.explore(prices(), upper=0.3, holdings=dict.fromkeys("ABCDEF", 1 / 6), panels="data")
+    do(w, TickList, "tick", ticked="111000")
+    assert "Tick others" in w.message and "all 3 assets must be at least 0.3334" in w.message
+
+
+def test_two_assets_have_a_slider_and_no_map():
+    w = fw.explore(prices("AB"), panels="correlations")
+    do(w, CorrelationSlider, "slide", value=-0.5, is_final=True)
+    assert w.assumptions == {"correlation": {("A", "B"): -0.5}} and not shown(w, HeatMap)

@@ -46,7 +46,7 @@ def test_the_backtest_reads_the_portfolio_nearest_to_the_selection():
     w.selected = w.frontier.dots("mean", pattern=[0.32])[0]
     test = fw.backtest(w.sample, window=60)
     row = test.summary().loc[0.3]
-    assert f"30% of the way up promised a return of {row['promised_mean']:.1%} a year" in words(w)
+    assert f"30% of the way up, promised a return of {row['promised_mean']:.1%} a year" in words(w)
     assert f"realised {row['mean']:.1%}" in words(w)
     (chart,) = shown(w, WealthChart)
     logs = np.log(test.wealth[[0.3, "equal_weight"]].to_numpy().T)
@@ -83,3 +83,14 @@ def test_a_click_swaps_the_studies_and_their_options_are_kept():
 def test_one_period_out_of_sample_shows_no_risk():
     w = fw.explore(prices("AB", periods=4), kind="prices", panels="backtest")
     assert "too short a time to show its risk" in words(w) and "nan" not in words(w)
+
+
+def test_a_study_that_is_made_again_keeps_its_colours():
+    w = fw.explore(prices())
+    w.pin("First")
+    w.resample(10)
+    looks = w.overlays["Resampled"].looks
+    w.remove_overlay("First")
+    w.remove_overlay("Resampled")
+    w.resample(10)
+    assert w.overlays["Resampled"].looks == looks

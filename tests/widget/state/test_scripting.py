@@ -151,3 +151,12 @@ def test_a_correlation_that_gave_way_is_written_as_it_is_used(make):
     w = make(sample=fw.Sample(returns), assumptions={"correlation": {("A", "B"): -0.5}})
     w.sample = fw.Sample(close)
     rebuilt(w)
+
+
+@pytest.mark.parametrize("ticked", [slice(None), slice(1, None), slice(5), None])
+def test_names_that_were_given_to_unnamed_columns_survive(tmp_path, ticked):
+    names = [f"Stock {i}" for i in range(40)]
+    np.savetxt(tmp_path / "bare.txt", prices(names))
+    w = fw.explore(tmp_path / "bare.txt", assets=names, upper=0.3)
+    w.sample = w.sample.replace(assets=ticked and names[ticked], start=10)
+    rebuilt(w)

@@ -76,7 +76,7 @@ function control(build) {
     const hear = (message) => message.answered === view && next();
     el.classList.add("tex2jax_ignore", "mathjax_ignore");
     el.dataset.lmSuppressShortcuts = "true";
-    el.addEventListener("keydown", (event) => event.key !== "Escape" && event.stopPropagation());
+    el.addEventListener("keydown", (event) => event.stopPropagation());
     const events = { "change:shown": show, "change:choices": show, "msg:custom": hear };
     for (const [name, handler] of Object.entries(events)) model.on(name, handler);
     show();

@@ -1,7 +1,5 @@
 // What ipywidgets' own controls lack.
 
-const DRAWN_AFTER = 150; // ms in which ipywidgets fills a box that it has just shown
-
 // ipywidgets lets a late answer from the kernel replace what is being typed, and no event tells
 // of it. So a field ignores the kernel from the first keystroke until its text has been entered.
 function protectTyping(root, signal) {
@@ -67,25 +65,31 @@ function nameControls(root) {
   }
 }
 
-// A form may open below the part of its card that is in view.
-function revealForms({ addedNodes }) {
-  for (const form of addedNodes) {
-    const card = form.matches?.(".fw-form") && form.closest(".fw-card-body");
-    if (!card) continue;
-    const rest = () => form.getBoundingClientRect().bottom + 8 - card.getBoundingClientRect().bottom;
-    setTimeout(() => card.scrollBy({ top: Math.max(rest(), 0), behavior: "smooth" }), DRAWN_AFTER);
+// A form or a script may open below the part of its card that is in view, and fills bit by bit.
+function revealForms(root, known) {
+  for (const form of root.querySelectorAll(".fw-card-body :is(.fw-form, .fw-code)")) {
+    const card = form.closest(".fw-card-body");
+    if (known.has(form) || (form.matches(".fw-code") && card.scrollTop)) continue;
+    const growth = new ResizeObserver(() => {
+      const [inner, outer] = [form, card].map((part) => part.getBoundingClientRect());
+      card.scrollTop += Math.max(Math.min(inner.bottom + 20 - outer.bottom, inner.top - 32 - outer.top), 0);
+    });
+    known.add(form);
+    growth.observe(form);
+    form.addEventListener("pointerdown", () => growth.disconnect());
   }
 }
 
-function keepControlsNamed(root, signal) {
+function followControls(root, signal) {
   let isDue = false;
+  const forms = new WeakSet();
   const observer = new MutationObserver((changes) => {
-    changes.forEach(revealForms);
     if (isDue || changes.every(({ target }) => target instanceof SVGElement)) return;
     isDue = true;
     requestAnimationFrame(() => {
       isDue = false;
       nameControls(root);
+      revealForms(root, forms);
     });
   });
   const attributeFilter = ["aria-valuenow", "aria-valuetext", "class", "title"];

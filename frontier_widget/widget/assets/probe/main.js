@@ -35,7 +35,7 @@ function render({ model, el }) {
       followSelection(model, root, host, stop.signal);
       protectTyping(root, stop.signal);
       reportGrips(model, root, stop.signal);
-      keepControlsNamed(root, stop.signal);
+      followControls(root, stop.signal);
     }
     report?.();
   });

@@ -2,6 +2,7 @@
 
 const STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const HAS_OWN_KEYS = "input, select, textarea, [role=slider]";
+const HAS_OWN_ESCAPE = "input[type=search], select, textarea";
 
 // Scrolls the table alone, where scrollIntoView would move the page too.
 function revealChosenRow({ target }) {
@@ -27,19 +28,26 @@ function followSelection(model, root, host, signal) {
   host.setAttribute("role", "application");
   host.setAttribute("aria-label", "Efficient frontier. Arrow keys select a dot; Escape clears.");
 
-  on(root, "keydown", (event) => {
-    const isOurs = event.key === "Escape" || event.key in STEPS;
-    if (!isOurs || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
-    if (event.target.matches(event.key === "Escape" ? "input, select, textarea" : HAS_OWN_KEYS)) return;
-    if (event.key === "Escape") {
-      model.send({ event: "clear" });
-      if (event.target === host) root.focus({ preventScroll: true }); // the wheel scrolls again
-    } else {
-      const isInTable = event.target.matches(".fw-tables") && /Up|Down/.test(event.key);
-      model.send({ event: isInTable ? "row step" : "step", by: STEPS[event.key] });
-    }
+  const takes = (event, hasOwnUse) => {
+    if (event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return false;
+    if (event.target.matches(hasOwnUse)) return false;
     event.preventDefault();
     event.stopPropagation();
+    return true;
+  };
+
+  // On its way down, since a text field stops every key on its way up.
+  on(root, "keydown", (event) => {
+    const isTyping = Object.hasOwn(event.target, "value"); // see protectTyping
+    if (event.key !== "Escape" || isTyping || !takes(event, HAS_OWN_ESCAPE)) return;
+    model.send({ event: "clear" });
+    if (event.target === host) root.focus({ preventScroll: true }); // the wheel scrolls again
+  }, { capture: true });
+
+  on(root, "keydown", (event) => {
+    if (!(event.key in STEPS) || !takes(event, HAS_OWN_KEYS)) return;
+    const isInTable = event.target.matches(".fw-tables") && /Up|Down/.test(event.key);
+    model.send({ event: isInTable ? "row step" : "step", by: STEPS[event.key] });
   });
 
   on(root, "click", (event) => {

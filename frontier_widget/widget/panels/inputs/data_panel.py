@@ -7,7 +7,7 @@ import numpy as np
 
 from ....data.history.frequency import label
 from ....data.sample import Sample
-from ....errors import InputError
+from ....errors import InfeasibleError, InputError
 from ....scene.scene import Scene
 from ...controls import markup
 from ...controls.date_range import DateRange
@@ -122,7 +122,12 @@ class DataPanel(Panel):
     def _tick(self, ticked: tuple[str, ...]) -> None:
         if not ticked:
             raise InputError("No asset is ticked. The plot keeps the last choice until one is.")
-        self._change(assets=list(ticked))
+        try:
+            self._change(assets=list(ticked))
+        except InfeasibleError as error:
+            raise InputError(
+                f"These assets cannot meet the limits. Tick others, or go to Limits. {error}"
+            ) from None
 
 
 def _year(period: Any) -> str:

@@ -1,17 +1,16 @@
 """The limits of a problem that a slider can move."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from math import floor, inf, log10
 
 import numpy as np
 
+from ....arrays import Array
 from ....solver import Constraint, Problem
-from . import bounds
+from ...state import bounds
 from .room import Changes
-
-MOST_OWN_BOUNDS = 12  # more sliders than this would bury the rest of the panel
 
 # Finer near zero, where the caps of a large market lie.
 _WEIGHTS = np.unique(np.r_[0:10, 10:100:5, 100:500:10, 500:1001:25]) / 1000
@@ -26,7 +25,7 @@ class Knob(ABC):
     name: str
     is_weight = True
     absent: float | None = None  # the value that lifts the limit, if it can be lifted
-    row: str | None = None  # its row among the limits of an explanation
+    row: Hashable = None  # its key among the costs of limits
 
     @abstractmethod
     def read(self, problem: Problem) -> float: ...
@@ -41,6 +40,10 @@ class Knob(ABC):
     def removal(self, problem: Problem) -> Changes | None:
         return None
 
+    def bears_cost(self, problem: Problem, weights: Array) -> bool:
+        """False for the slack side of a limit whose two sides have one cost."""
+        return True
+
 
 def knobs(problem: Problem) -> Iterator[Knob]:
     yield CommonBound("upper")
@@ -53,12 +56,8 @@ def knobs(problem: Problem) -> Iterator[Knob]:
         given = [side for side in _SIGNS if getattr(limit, side) is not None]
         for sides in [given] if limit.lower == limit.upper else [[side] for side in given]:
             yield RowBound(position, tuple(sides), limit.name, limit.assets is not None)
-    if len(singles := own_bounds(problem)) <= MOST_OWN_BOUNDS:
+    if len(singles := bounds.all_own(problem)) <= bounds.MOST_OWN:
         yield from (OwnBound(problem.assets[asset], asset, side) for asset, side in singles)
-
-
-def own_bounds(problem: Problem) -> list[tuple[int, str]]:
-    return sorted((int(i), side) for side in _SIGNS for i in bounds.own(problem, side))
 
 
 def short_floor(problem: Problem) -> float:
@@ -100,6 +99,7 @@ class OwnBound(Knob):
 
     def __post_init__(self) -> None:
         self.name, self.absent = f"{self.asset} {_SIGNS[self.side]}", bounds.ABSENT[self.side]
+        self.row = self.position, self.side
 
     def read(self, problem: Problem) -> float:
         return float(getattr(problem, self.side)[self.position])
@@ -149,7 +149,7 @@ class RowBound(Knob):
     def __post_init__(self) -> None:
         sign = _SIGNS[self.sides[0]] if len(self.sides) == 1 else "="
         self.name = f"{self.title or f'Constraint {self.position + 1}'} {sign}"
-        self.row = self.title or f"constraints[{self.position}]"
+        self.row = self.position
 
     def read(self, problem: Problem) -> float:
         return getattr(problem.constraints[self.position], self.sides[0])
@@ -174,6 +174,12 @@ class RowBound(Knob):
         if any(getattr(limit, side) is not None for side in _SIGNS.keys() - self.sides):
             return self._with(problem, limit.replace(**dict.fromkeys(self.sides)))
         return self._with(problem)
+
+    def bears_cost(self, problem: Problem, weights: Array) -> bool:
+        limit = problem.constraints[self.position]
+        value = problem.limits.rows[1 + self.position] @ weights
+        ends = [end for end in (limit.lower, limit.upper) if end is not None]
+        return min(ends, key=lambda end: abs(end - value)) == self.read(problem)
 
     def _with(self, problem: Problem, *in_its_place: Constraint) -> Changes:
         limits, i = problem.constraints, self.position

@@ -13,13 +13,14 @@ from ...controls import markup
 from ...controls.elements import box, button, dim, html, show, update
 from ...controls.release import release
 from ...controls.wiring import Message
+from ...state import bounds
 from ...state.explaining import PENDING
 from ...state.model import WidgetState
 from ..base import Panel
-from . import bounds, room
+from . import room
 from .additions import Additions
 from .knob_row import KnobRow
-from .knobs import MOST_OWN_BOUNDS, CommonBound, Knob, knobs, own_bounds, short_floor
+from .knobs import CommonBound, Knob, knobs, short_floor
 from .terms import Terms
 
 # After a solve longer than this, a slider waits for its release. ipywidgets holds back a slider's
@@ -52,10 +53,10 @@ class LimitsPanel(Panel):
         self._terms = Terms(self.wiring, self._additions.ask_for_portfolio)
         switches = box("fw-row", self._shorts, pin)
         return [
+            switches,  # above the rows, which the tick adds to
             self._note,
             self._stack,
             self._others,
-            switches,
             *self._additions.boxes,
             self._terms.box,
         ]
@@ -113,10 +114,10 @@ class LimitsPanel(Panel):
             self._rows.append(kept or KnobRow(self.wiring, knob, self._move, remove))
         update(self._stack, children=tuple(row.box for row in self._rows))
         release([row.box for row in old if row not in self._rows])
-        count = len({asset for asset, _ in own_bounds(problem)})
+        count = len({asset for asset, _ in bounds.all_own(problem)})
         crowd = f"{counted(count, 'asset')} have bounds of their own: see w.problem.stated()."
         self._others.value = markup.lines([crowd], "fw-hint")
-        show(self._others, len(own_bounds(problem)) > MOST_OWN_BOUNDS)
+        show(self._others, len(bounds.all_own(problem)) > bounds.MOST_OWN)
 
     def _draw_costs(self, scene: Scene) -> None:
         costs = self.widget._costs_of_limits()
@@ -135,7 +136,9 @@ class LimitsPanel(Panel):
                     del costs["lower"]  # a ban on short sales costs most in the assets not held
         self._note.value = markup.explained(note, note)
         for row in self._rows:
-            cost = costs.pop(row.knob.row, None)  # the two sides of a constraint have one cost
+            cost = costs.get(row.knob.row)
+            if cost and not row.knob.bears_cost(self.widget.problem, self.widget.selected.weights):
+                cost = 0.0
             is_absent = row.knob.read(self.widget.problem) == row.knob.absent
             text = "" if cost is None or is_absent else summary.cost(cost, scene.notation)
             row.cost.value = markup.tag("b", text) if cost else markup.tag("span", text, "fw-hint")

@@ -103,8 +103,8 @@ class BacktestPanel(StudyPanel):
         nearest = min(places, key=lambda place: abs(float(place) - position))
         if not nearest:
             return places[nearest], "Least risk", "the portfolio of least risk"
-        share = f"{nearest:.0%}"
-        return places[nearest], f"{share} of the way up", f"the portfolio {share} of the way up"
+        name = f"{nearest:.0%} of the way up"
+        return places[nearest], name, f"the selected position, {name},"
 
     def caveats(self) -> list[str]:
         caveats, problem = [], self.widget.problem

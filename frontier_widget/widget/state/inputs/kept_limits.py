@@ -19,6 +19,7 @@ PER_ASSET = {
     "min_weight": 0.0,
 }  # fmt: skip
 PORTFOLIOS = ("holdings", "benchmark")
+_IMPERSONAL = ("budget", "max_gross", "max_assets")
 _ROWS = {"A_ub": "b_ub", "A_eq": "b_eq"}
 
 
@@ -101,6 +102,12 @@ class KeptLimits:
     def without(self, keywords: Collection[str]) -> "KeptLimits":
         rules = {k: Rule(PER_ASSET[k]) if k in keywords else r for k, r in self.rules.items()}
         return KeptLimits(rules, {k: v for k, v in self.others.items() if k not in keywords})
+
+    def impersonal(self) -> "KeptLimits":
+        """Those that name no asset, and rest on no holdings."""
+        rules = self.without(("buy_cost", "sell_cost")).rules
+        others = {name: value for name, value in self.others.items() if name in _IMPERSONAL}
+        return KeptLimits({name: Rule(rule.common) for name, rule in rules.items()}, others)
 
     def keywords(self, assets: Collection[str], pinned: Collection[str] = ()) -> Keywords:
         """The limits of a problem of these assets."""

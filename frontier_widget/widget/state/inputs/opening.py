@@ -10,6 +10,7 @@ from ....data.sample import Sample
 from ....solver.statement import DEFAULTS
 from ..transactions import Setting
 from .assuming import Assuming
+from .edits import NO_EDITS
 from .kept_limits import PORTFOLIOS, named_by
 from .origin import GivenMoments
 
@@ -40,9 +41,18 @@ class Opening(Assuming):
         if self.problem is None:
             self._load(source, self._upload_options or {})
         elif (loaded := load_problem(source, warn=False)).sample is not None:
-            self.sample = loaded.sample
+            self._go_on_with(loaded.sample)
         else:
             self._show_loaded(loaded, GivenMoments(source, {}))
+
+    def _go_on_with(self, sample: Sample) -> None:
+        """In a wholly other market, what was said of the old assets could never apply again."""
+        with self.hold_trait_notifications():
+            known = self.problem.assets if self.sample is None else self.sample.available
+            if set(known).isdisjoint(sample.available):
+                self._kept, self._kept_for = self._limits().impersonal(), self.problem.limits
+                self.assumptions, self._has_my_portfolio = NO_EDITS, False
+            self.sample = sample
 
     def _show_loaded(self, loaded: Loaded, given: GivenMoments) -> None:
         with self.hold_trait_notifications():

@@ -13,9 +13,10 @@ from ....solver import FactorCovariance, Problem
 from ..inputs.edited_moments import correlations, risks
 from ..inputs.origin import GivenMoments, Origin
 from .limit_code import changes_from, limits_of
-from .syntax import Call, Code, is_literal
+from .syntax import Call, Code, is_literal, statement
 from .variables import Variables
 
+_WINDOW = ("assets", "start", "end")
 _MOST_SPELT = 10  # assets whose covariance is written out
 _MOST_LISTED = 30  # ticked assets that are listed even if the unticked are fewer
 _MOST_RECOGNISED = 2_000  # assets; making a larger example to compare with takes too long
@@ -56,15 +57,21 @@ class ProblemCode:
             return name
         options, unticked = self._options(sample.options), _few_unticked(sample)
         quiet = {"warn": False} if sample.warnings or unticked else {}  # the widget has the notes
-        if unticked:
+        later: dict[str, Any] = {}  # what can be chosen only once the columns have their names
+        if sample.is_renamed and options.get("assets") != list(sample.available):
+            later = {"assets": None} | {k: options.pop(k) for k in _WINDOW if k in options}
+            options["assets"] = list(sample.available)
+        elif unticked:
             del options["assets"]
         call = Call("fw.Sample", (self._source(sample.source),), options | quiet)
         name = variables.define(sample, "sample", call)
         if unticked:
             left_out = variables.define(unticked, "left_out", unticked)
             rest = f"[name for name in {name}.available if name not in {left_out}]"
-            ticked = variables.define(rest, "ticked", Code(rest))
-            variables.lines.append(f"{name} = {name}.replace(assets={ticked}, warn=False)")
+            later["assets"] = Code(variables.define(rest, "ticked", Code(rest)))
+        if later:
+            choice = Call(f"{name}.replace", (), later | {"warn": False})
+            variables.lines.append(statement(choice, name))
         return name
 
     def _source(self, source: Any) -> Any:

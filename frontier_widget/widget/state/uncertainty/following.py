@@ -1,13 +1,15 @@
 """Keeps the widget's studies true to its frontier: at once if they are quick, else on a thread."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from time import thread_time
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ....errors import FrontierError
-from ....scene.overlays import with_comparison
+from ....scene.overlays import Overlays, with_comparison
+from ....scene.palette import Look
 from ....scene.plotted import PlottedFrontier
 from ....scene.promises import PlottedBacktest, PlottedStudy
 from ....solver.progress import Progress
@@ -48,6 +50,7 @@ class Following(Opening):
 
     def setup_instance(self, *args: Any, **kwargs: Any) -> None:
         self._study_seconds: dict[StudyKind, float] = {}
+        self._study_looks: dict[StudyKind, tuple[Look, ...]] = {}
         super().setup_instance(*args, **kwargs)
 
     def _ask(self, kind: StudyKind, options: dict[str, Any] | None) -> None:
@@ -168,11 +171,22 @@ class Following(Opening):
         overlays = self.overlays
         if result is not None:
             overlays = with_comparison(overlays, found, kind.overlay, plotted)
+            overlays = self._in_its_looks(kind, overlays)
         elif kind.overlay in overlays and overlays[kind.overlay].source is earlier:
             overlays = {name: kept for name, kept in overlays.items() if name != kind.overlay}
         if result is not earlier:
             self._store(kind.trait, result)
             self._store("overlays", MappingProxyType(dict(overlays)))
+
+    def _in_its_looks(self, kind: StudyKind, overlays: Overlays) -> Overlays:
+        """A study is away while it is made again. It returns in its colours, if they are free."""
+        shown = overlays[kind.overlay]
+        others = (other for other in overlays.values() if other is not shown)
+        taken = {look.color for other in others for look in other.looks}
+        looks = self._study_looks.get(kind)
+        if looks is None or any(look.color in taken for look in looks):
+            looks = self._study_looks[kind] = shown.looks
+        return {**overlays, kind.overlay: replace(shown, looks=looks)}
 
     def _show(self) -> None:
         due = self._due

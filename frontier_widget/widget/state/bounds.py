@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ....arrays import Array, Indices
-from ....solver import Problem
+from ...arrays import Array, Indices
+from ...solver import Problem
 
+MOST_OWN = 12  # bounds that get a slider and a cost each; more would bury the rest of the panel
 ABSENT = {"upper": np.inf, "lower": -np.inf}
 _SIGN = {"upper": 1.0, "lower": -1.0}  # times which a floor is a cap
 
@@ -22,6 +23,17 @@ def own(problem: Problem, side: str) -> Indices:
     """The assets whose bound is not the common one."""
     differs = getattr(problem, side) != common(problem, side)
     return np.flatnonzero(differs & ~_is_left_out(problem))
+
+
+def all_own(problem: Problem) -> list[tuple[int, str]]:
+    """Each one's asset and side."""
+    return sorted((int(i), side) for side in ABSENT for i in own(problem, side))
+
+
+def followers(problem: Problem, side: str) -> Indices:
+    """The assets whose bound is the common one."""
+    is_common = getattr(problem, side) == common(problem, side)
+    return np.flatnonzero(is_common & ~_is_left_out(problem))
 
 
 def with_common(stated: Problem, side: str, value: float) -> Array:
