@@ -72,13 +72,11 @@ _DRAGS = {
     "move of the selection": ("w.selected = w.dots[i % 30]", _DRAW),
 }
 _CAP = "w.set_limits(upper=0.02 + 0.005 * i)"
-_SLIDE = "cap.index = 10 + i % 30"
 _STOCKS = """
 w = fw.FrontierWidget(
     fw.Problem(np.loadtxt({folder!r} + "/MRet476.txt"), np.loadtxt({folder!r} + "/Cov476.txt")),
     panels=["limits"],
 )
-cap = [part for part in parts if getattr(part, "tooltip", "") == "Weight cap"][-1]
 """
 
 
@@ -111,7 +109,6 @@ def main() -> None:
         _report(client, "cap from 2 % to 31 %", _CAP, _SOLVE)
         _run(client, "w.selected = w.dots[10]; w.panels = ['limits', 'holdings', 'composition']")
         _report(client, "the same, with three panels", _CAP, _SOLVE)
-        _report(client, "the same, by its slider", _SLIDE, _SOLVE)
 
 
 def _report(client: Any, name: str, change: str, by_hand: str) -> None:

@@ -63,14 +63,21 @@ class Ruler:
         first, second = _widening(curve, index, start, middle), _widening(curve, index, middle, end)
         self._across_squared = np.array([first, second, (first + second) / 2]) ** 2
         self._up_squared = (curve.rise[index] * self._width / 2) ** 2
+        self._latest: tuple[float, tuple[Array, Array, Array, Array]] | None = None
+
+    def _lengths(self, magnification: float) -> tuple[Array, Array, Array, Array]:
+        """Of each step's two halves, of the step, and up to its end. A redraw asks again."""
+        latest = self._latest
+        if latest is None or latest[0] != magnification:
+            squares = self._across_squared + magnification**2 * self._up_squared
+            first, second, half_chord = np.sqrt(squares, out=squares)
+            length = (4 * (first + second) - 2 * half_chord) / 3
+            latest = self._latest = magnification, (first, second, length, length.cumsum())
+        return latest[1]
 
     def places(self, fractions: Array, magnification: float) -> Places:
         """The places at these fractions of the whole length."""
-        first, second, half_chord = np.sqrt(
-            self._across_squared + magnification**2 * self._up_squared
-        )
-        length = (4 * (first + second) - 2 * half_chord) / 3
-        reached = length.cumsum()
+        first, second, length, reached = self._lengths(magnification)
         if reached[-1] == 0:
             return np.zeros(len(fractions), np.intp), fractions.copy()
         target = fractions * reached[-1]

@@ -194,8 +194,8 @@ class _Ink:
 
     def __init__(self, points: Array, size: tuple[float, float]) -> None:
         columns, rows = self._shape = int(size[0] / _CELL) + 2, int(size[1] / _CELL) + 2
-        seen = inside(points, (0, 0, *size))
-        x, y = ((points[seen, i] / _CELL).astype(np.intp) + 1 for i in range(2))
+        seen = points.compress(inside(points, (0, 0, *size)), axis=0)
+        x, y = (seen / _CELL).astype(np.intp).T + 1
         sums = np.bincount(x * rows + y, minlength=columns * rows).reshape(columns, rows)
         self._sums = sums.cumsum(axis=0, out=sums).cumsum(axis=1, out=sums).ravel()
 
