@@ -67,8 +67,8 @@ def update(widget: ipywidgets.Widget, **values: Any) -> None:
 def sent_together() -> Iterator[None]:
     """Hold back each `update` until the block ends.
 
-    The browser then never draws half a change, and the kernel's sending thread does not
-    interrupt the work in between.
+    The messages of one change then leave back to back, and the kernel's sending thread does not
+    interrupt the work between them.
     """
     with ExitStack() as outbox:
         outbox.callback(_outbox.reset, _outbox.set(outbox))
