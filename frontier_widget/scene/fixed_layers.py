@@ -69,14 +69,13 @@ class FixedLayers:
     def behind(self) -> list[Layer]:
         """The layers behind the dots, from back to front."""
         bands = [layer for layer in self._overlaid if layer.is_band]
-        lines = [layer for layer in self._overlaid if layer.is_line or layer.is_hollow]
+        lines = [layer for layer in self._overlaid if layer.is_line or layer.is_behind]
         return [*bands, *self._assets, *self._backdrop(), *lines, *self._own()]
 
     @cached_property
     def in_front(self) -> list[Layer]:
-        """A ring is not among them: it would take the clicks on a dot that shows through it."""
-        solid = (layer for layer in self._overlaid if layer.is_markers and not layer.is_hollow)
-        return [*self._landmarks(), *solid]
+        markers = (layer for layer in self._overlaid if layer.is_markers and not layer.is_behind)
+        return [*self._landmarks(), *markers]
 
     @cached_property
     def legend(self) -> list[Layer]:

@@ -45,6 +45,7 @@ class Layer:
     opacity: float = 1.0
     has_rim: bool = True  # in the colour of the paper
     is_hollow: bool = False  # its markers are outlines
+    is_behind: bool = False  # markers that would otherwise take the clicks on the dots they cross
     marker: str | None = None  # the shape of a line's dots, for the legend to draw on it
     midline: str | None = None  # the style of the line through a band, likewise
     overlay: str | None = None  # the name of the overlay that it belongs to

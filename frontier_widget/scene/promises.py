@@ -58,7 +58,7 @@ class PlottedStudy:
             yield Layer(f"{word}:{name}", line, look.dashes, 1.5, color)
         title, color, found = f"{name}: averaged portfolios", (looks[1].color,), self.averaged
         marks = Layer(f"averaged:{name}", points_of(found), "circle", 8, color, title, True)
-        yield replace(marks, portfolios=found, is_hollow=True)
+        yield replace(marks, portfolios=found, is_hollow=True, is_behind=True)
 
 
 class PlottedBacktest:
