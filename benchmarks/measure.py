@@ -8,6 +8,8 @@ from typing import Any
 
 Work = Callable[[], Any]
 
+_REST = 0.3  # seconds until one turn's BLAS threads, which would slow the next, stop spinning
+
 
 def once(work: Work) -> tuple[float, Any]:
     start = perf_counter()
@@ -34,9 +36,7 @@ def in_turns(*timed: Callable[[], float]) -> list[float]:
     while turns < 3 or perf_counter() < end:
         turns += 1
         for run, own in zip(timed, times, strict=True):
-            sleep(
-                0.3
-            )  # until the last one's BLAS threads, which would slow this one, stop spinning
+            sleep(_REST)
             turn_end = perf_counter() + 0.2
             while perf_counter() < turn_end:
                 own.append(run())

@@ -1,6 +1,6 @@
 """How long the widget takes to answer in a real kernel, and how much it sends to the browser.
 
-Each change takes turns with the least that a figure made by hand would have to do for it.
+Each change takes turns with a bare figure made by hand, and cvxcla at its default settings.
 """
 
 import json

@@ -107,8 +107,9 @@ def read_returns(
     """
     notes = Notes()
     history = Reading(kind, percent, table, column, dayfirst, decimal, encoding).history(path)
-    history.tell(history.returns(), notes)
-    returns = history.returns().frame()
+    window = history.returns()
+    history.tell(window, notes)
+    returns = window.frame()
     if not isinstance(returns.index, pd.DatetimeIndex):
         returns = returns.reset_index(drop=True)
     returns.attrs["notes"] = notes.close()

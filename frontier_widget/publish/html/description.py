@@ -61,8 +61,7 @@ def heading(scene: Scene) -> str:
 def caption(scene: Scene) -> str:
     """The figure in a sentence, for those who cannot see it."""
     assert scene.plotted is not None
-    frontier, notation = scene.plotted.frontier, scene.notation
-    ends = frontier.min_variance(), frontier.max_return()
+    ends, notation = scene.plotted.ends, scene.notation
     means = " to ".join(notation.text(float(end.mean)) for end in ends)
     risks = " to ".join(notation.text(float(end.std)) for end in ends)
     return (

@@ -114,10 +114,11 @@ class LimitsPanel(Panel):
             self._rows.append(kept or KnobRow(self.wiring, knob, self._move, remove))
         update(self._stack, children=tuple(row.box for row in self._rows))
         release([row.box for row in old if row not in self._rows])
-        count = len({asset for asset, _ in bounds.all_own(problem)})
+        own = bounds.all_own(problem)
+        count = len({asset for asset, _ in own})
         crowd = f"{counted(count, 'asset')} have bounds of their own: see w.problem.stated()."
         self._others.value = markup.lines([crowd], "fw-hint")
-        show(self._others, len(bounds.all_own(problem)) > bounds.MOST_OWN)
+        show(self._others, len(own) > bounds.MOST_OWN)
 
     def _draw_costs(self, scene: Scene) -> None:
         costs = self.widget._costs_of_limits()
